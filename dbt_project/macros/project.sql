@@ -1,0 +1,53 @@
+{# Schemas are named as configured, without the target's name in front. #}
+{% macro generate_schema_name(custom_schema_name, node) -%}
+    {{ custom_schema_name or target.schema }}
+{%- endmacro %}
+
+{# One option of the build, as a scalar subquery. #}
+{% macro setting(name) -%}
+    (select settings.{{ name }} from {{ ref('int_settings') }} as settings)
+{%- endmacro %}
+
+{# False for a source collected in or after the year of --data-before. #}
+{% macro collected_in_time(collected_year) -%}
+    coalesce(({{ collected_year }}) < {{ setting('data_before') }}, true)
+{%- endmacro %}
+
+{# A place's name or code as int_location_aliases spells it: no case, accents, punctuation or
+   leading zeros. models_py.sources.places.location_key is the same rule. #}
+{% macro location_key(text) -%}
+    ltrim(regexp_replace(lower(strip_accents(({{ text }})::varchar)), '[^\pL\pN]', '', 'g'), '0')
+{%- endmacro %}
+
+{# Why a data point is an outlier by a row of the seeds or the user's overrides; else null.
+   Qualify the columns passed in with their table's alias. #}
+{% macro outlier_reason(location_code, measure, source, year) -%}
+    (
+        select min(outlier.reason)
+        from {{ ref('int_outliers') }} as outlier
+        where
+            coalesce(outlier.location_code = {{ location_code }}, outlier.location_code is null)
+            and coalesce(outlier.measure = {{ measure }}, outlier.measure is null)
+            and coalesce(outlier.source = {{ source }}, outlier.source is null)
+            and (outlier.year_start is null or floor({{ year }}) >= outlier.year_start)
+            and (outlier.year_end is null or floor({{ year }}) <= outlier.year_end)
+    )
+{%- endmacro %}
+
+{# The label of an age group: 0-6 days, 1-5 months, 7, 15-19 or 95+. #}
+{% macro age_label(age_start, age_end) -%}
+    case
+        when {{ age_start }} is null then null
+        when {{ age_end }} is null then {{ age_start }}::bigint || '+'
+        when {{ age_end }} < 0.08
+            then
+                round({{ age_start }} * 365)::bigint || '-'
+                || (round({{ age_end }} * 365)::bigint - 1) || ' days'
+        when {{ age_end }} - {{ age_start }} < 1
+            then
+                round({{ age_start }} * 12)::bigint || '-'
+                || (round({{ age_end }} * 12)::bigint - 1) || ' months'
+        when {{ age_end }} - {{ age_start }} = 1 then {{ age_start }}::bigint::varchar
+        else {{ age_start }}::bigint || '-' || ({{ age_end }}::bigint - 1)
+    end
+{%- endmacro %}

@@ -1,0 +1,6 @@
+-- STAND-IN
+select
+    null::varchar as location_code,
+    null::bigint as year,
+    null::double as births
+where false

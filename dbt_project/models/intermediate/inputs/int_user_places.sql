@@ -1,0 +1,4 @@
+-- STAND-IN
+select
+    null::varchar as location_code
+where false

@@ -1,0 +1,7 @@
+{% for topic in ['fertility', 'child'] %}
+    select location_code, measure, source, reason
+    from {{ ref(topic ~ '_references') }}
+    union all
+{% endfor %}
+select location_code, measure, source, reason
+from {{ ref('stg_user_references') }}

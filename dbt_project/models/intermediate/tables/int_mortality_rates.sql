@@ -1,0 +1,9 @@
+-- STAND-IN
+select
+    null::varchar as location_code,
+    null::bigint as year,
+    null::varchar as sex,
+    null::bigint as age,
+    null::double as mx,
+    null::double as ax
+where false

@@ -1,0 +1,1 @@
+"""Lexis: a demographic warehouse."""

@@ -1,0 +1,1 @@
+"""Demographic methods: arrays in, arrays out."""

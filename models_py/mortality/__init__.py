@@ -1,0 +1,1 @@
+"""Mortality: children, adults, life tables and events. Frames in, frames out."""

@@ -1,0 +1,28 @@
+"""The record of what a fit did short of its full method. It ends in the public table `notes`."""
+
+from typing import Literal
+
+import polars as pl
+
+COLUMNS = ("stage", "location_code", "level", "message")
+
+
+class NoteLog:
+    """Collects one stage's notes on fallbacks, clipped values and failures to converge."""
+
+    def __init__(self, stage: str) -> None:
+        self.stage = stage
+        self._rows: list[tuple[str, str | None, str, str]] = []
+
+    def add(
+        self,
+        message: str,
+        location_code: str | None = None,
+        level: Literal["info", "warning"] = "warning",
+    ) -> None:
+        self._rows.append((self.stage, location_code, level, message))
+
+    def frame(self) -> pl.DataFrame:
+        """The distinct notes, in the order they were added."""
+        rows = list(dict.fromkeys(self._rows))
+        return pl.DataFrame(rows, schema=dict.fromkeys(COLUMNS, pl.String), orient="row")

@@ -1,0 +1,1 @@
+"""Pandera schemas of what the fits return."""

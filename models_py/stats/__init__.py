@@ -1,0 +1,1 @@
+"""Statistical engines that know no demography."""

@@ -1,0 +1,46 @@
+"""Draws: one list of float32 a row in frames, the last axis in arrays."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+DRAWS = pl.List(pl.Float32)
+INTERVAL = (0.025, 0.975)
+
+
+class Summary(NamedTuple):
+    mean: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+
+
+def to_matrix(draws: pl.Series) -> NDArray[np.float32]:
+    """A column of draws as a (rows, draws) array, which may be read-only."""
+    if draws.is_empty():
+        return np.empty((0, 0), dtype=np.float32)
+    if draws.has_nulls():
+        raise ValueError("a row has no draws")
+    return draws.explode().cast(pl.Float32).to_numpy().reshape(len(draws), -1)
+
+
+def from_matrix(draws: NDArray[Any]) -> pl.Series:
+    """An array whose last axis is draws as a column named `draws`, its other axes flattened."""
+    if draws.size == 0:
+        return pl.Series("draws", [], dtype=DRAWS)
+    rows = np.ascontiguousarray(draws, dtype=np.float32).reshape(-1, draws.shape[-1])
+    return pl.Series("draws", rows).arr.to_list()
+
+
+def summarise(draws: NDArray[Any]) -> Summary:
+    """The mean and 95% interval over the last axis, as `numpy.quantile` defines it, but faster."""
+    ordered = np.sort(draws, axis=-1)
+    last = draws.shape[-1] - 1
+
+    def quantile(probability: float) -> NDArray[np.float64]:
+        below, fraction = divmod(probability * last, 1)
+        low = ordered[..., int(below)].astype(np.float64)
+        return low + fraction * (ordered[..., min(int(below) + 1, last)] - low)
+
+    return Summary(draws.mean(axis=-1, dtype=np.float64), *map(quantile, INTERVAL))
