@@ -1,0 +1,1 @@
+"""Tables in any file format, read as text with their row numbers."""

@@ -1,0 +1,107 @@
+"""Delimited text: its encoding, its delimiter and its rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from models_py.sources.problems import InputError, Problem
+from models_py.sources.tabular import limits
+from models_py.sources.tabular.content import Content
+
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+DELIMITERS = ("\t", ";", "|", ",")
+SAMPLE_LINES = 200
+DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
+
+
+def decode(content: Content) -> tuple[str, list[Problem]]:
+    """Decode by byte-order mark, else as UTF-8, else as Windows-1252 with a warning.
+
+    Lines end in a line feed afterwards.
+    """
+    warnings = []
+    try:
+        text = content.data.decode(_unicode_encoding(content.data))
+    except UnicodeDecodeError as error:
+        text = _decode_legacy(content)
+        row = content.data.count(b"\n", 0, error.start) + 1
+        cause = "the file is not UTF-8, so it was read as Windows-1252"
+        remedy = "If accented names come out wrong, save it as CSV UTF-8."
+        warnings.append(Problem(content.file, row, cause, remedy, "warning"))
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise _not_text(content)
+    text = re.sub(r"\r+\n?", "\n", text)
+    limits.require_within(content.file, "rows", text.count("\n"), limits.MAX_ROWS)
+    return text, warnings
+
+
+def _unicode_encoding(data: bytes) -> str:
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    return "utf-16-be" if start[::2].count(0) > len(start) / 4 else "utf-8"
+
+
+def _decode_legacy(content: Content) -> str:
+    try:
+        return content.data.removeprefix(codecs.BOM_UTF8).decode("cp1252")
+    except UnicodeDecodeError as error:
+        raise _not_text(content) from error
+
+
+def _not_text(content: Content) -> InputError:
+    cause = "the file is neither text in a known encoding nor Excel, Parquet, Stata or SPSS"
+    return InputError([Problem(content.file, None, cause, "Save it as CSV UTF-8.")])
+
+
+def find_delimiter(text: str) -> str:
+    """The delimiter that a `sep=` line declares, else the one that splits most lines alike."""
+    lines = text.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    if declared := DECLARED_DELIMITER.match(lines[0]):
+        return declared[1]
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines if not line.startswith("#")]
+
+    def regularity(delimiter: str) -> tuple[int, int]:
+        counts = Counter(line.count(delimiter) for line in bare if delimiter in line)
+        return max(((seen, width) for width, seen in counts.items()), default=(0, 0))
+
+    # Commas also occur in numbers, names and titles: any other regular delimiter wins.
+    others = max(DELIMITERS[:-1], key=regularity)
+    return others if regularity(others)[0] > regularity(",")[0] / 2 else ","
+
+
+def split_rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the number of the line it starts on."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            limits.require_within(file, "columns", len(cells), limits.MAX_COLUMNS)
+            if reader.line_num > line and _swallows_rows(cells, delimiter):
+                raise csv.Error("a quotation mark is never closed")
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        remedy = 'Close the quotation mark, and double one that is part of the text ("").'
+        raise InputError(
+            [Problem(file, line, f"the row cannot be split: {error}", remedy)]
+        ) from None
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell of several lines holds what look like further rows of the table."""
+    later_lines = (line for cell in cells for line in islice(cell.split("\n"), 1, None))
+    return any(line.count(delimiter) >= max(2, len(cells) - 1) for line in later_lines)
