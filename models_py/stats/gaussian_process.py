@@ -1,0 +1,100 @@
+"""Stage 3 of ST-GPR: a Matern Gaussian process on a grid of years.
+
+The process lives at mid-years and is linear between them, so that a posterior costs a few
+operations on a years-by-years matrix however many observations there are.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import linalg, special
+
+Array = NDArray[np.float64]
+
+_JITTER = 1e-10
+
+
+class Trajectory(NamedTuple):
+    """The posterior of one series: its mean, and the Cholesky factor of its covariance."""
+
+    mean: Array
+    factor: Array
+
+    @property
+    def sd(self) -> Array:
+        """The standard deviation in each year."""
+        return np.asarray(np.linalg.norm(self.factor, axis=1))
+
+    def draws(self, deviates: NDArray[np.floating]) -> NDArray[np.float32]:
+        """Turn standard normal deviates (years by draws) into whole trajectories.
+
+        Series that are given the same deviates move together.
+        """
+        noise = self.factor.astype(np.float32) @ deviates.astype(np.float32, copy=False)
+        return np.asarray(self.mean.astype(np.float32)[:, None] + noise)
+
+
+class Evidence(NamedTuple):
+    """Observations of one series, as departures from its prior mean.
+
+    `position` counts years from the first mid-year. Rows with the same integer `source` share
+    one more error, of variance `source_variance` (the same on each of them).
+    """
+
+    position: Array
+    residual: Array
+    variance: Array
+    source: NDArray[np.integer] | None = None
+    source_variance: Array | None = None
+
+
+def matern(distance: ArrayLike, scale: float, smoothness: float = 1.0) -> Array:
+    """Give the Matern correlation in GBD's convention, whose argument is 2 sqrt(nu) d / scale."""
+    z = 2 * np.sqrt(smoothness) * np.abs(np.asarray(distance, dtype=float)) / scale
+    safe = np.where(z > 0, z, 1.0)
+    norm = 2 ** (1 - smoothness) / special.gamma(smoothness)
+    return np.where(z > 0, norm * safe**smoothness * special.kv(smoothness, safe), 1.0)
+
+
+@lru_cache(maxsize=64)
+def _prior_factor(years: int, scale: float, smoothness: float) -> Array:
+    correlation = linalg.toeplitz(matern(np.arange(years), scale, smoothness))
+    return np.asarray(np.linalg.cholesky(correlation + _JITTER * np.eye(years)))
+
+
+def _interpolation(position: Array, years: int) -> Array:
+    """Give the matrix that reads a series at each position, flat beyond the outer mid-years."""
+    return np.maximum(1 - np.abs(position.clip(0, years - 1)[:, None] - np.arange(years)), 0)
+
+
+def _information(evidence: Evidence, years: int) -> tuple[Array, Array]:
+    """Give H' V^-1 H and H' V^-1 r, with shared source errors removed by Woodbury's identity."""
+    design = np.column_stack([_interpolation(evidence.position, years), evidence.residual])
+    weighted = design / evidence.variance[:, None]
+    products = design.T @ weighted
+    if evidence.source is not None and evidence.source_variance is not None:
+        _, first, index = np.unique(evidence.source, return_index=True, return_inverse=True)
+        members = (index == np.arange(len(first))[:, None]).astype(float)
+        shared, sums = evidence.source_variance[first], members @ weighted
+        gain = shared / (1 + shared * (members @ (1 / evidence.variance)))
+        products -= sums.T @ (gain[:, None] * sums)
+    return products[:-1, :-1], products[:-1, -1]
+
+
+def posterior(
+    prior: Array, evidence: Evidence, amplitude: float, scale: float, smoothness: float = 1.0
+) -> Trajectory:
+    """Condition the process on the evidence; `amplitude` is its prior standard deviation."""
+    years = len(prior)
+    factor = amplitude * _prior_factor(years, scale, smoothness)
+    if len(evidence.position) == 0:
+        return Trajectory(prior, factor)
+    information, score = _information(evidence, years)
+    inner = np.eye(years) + factor.T @ information @ factor
+    # Factorising in reverse order gives inner = U U' with U upper triangular, which keeps
+    # the posterior factor lower triangular and so comparable from one series to the next.
+    upper = np.linalg.cholesky(inner[::-1, ::-1])[::-1, ::-1]
+    root = linalg.solve_triangular(upper, factor.T, check_finite=False).T
+    return Trajectory(prior + root @ (root.T @ score), root)

@@ -1,0 +1,175 @@
+"""Spatiotemporal Gaussian process regression (ST-GPR) over a panel of locations and years.
+
+A topic fits its own first stage with `mixed.fit_mixed_model`, then calls `reference_shift`,
+`Panel.smooth` and `Panel.posteriors`. Surfaces are arrays of locations by years, in the order
+of `Panel.codes` and `Panel.years`. Points are frames with `location_code`, `time` (a decimal
+year; a calendar year's value sits at year + 0.5) and `y`, on the modelled scale.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike, NDArray
+
+from models_py.stats.gaussian_process import Evidence, Trajectory, posterior
+from models_py.stats.spacetime import Smoother
+
+Array = NDArray[np.float64]
+
+_MAD_TO_SD = 1.4826
+
+
+def reference_shift(points: pl.DataFrame) -> Array:
+    """Give the amount to add to each point to put it at the level of its reference sources.
+
+    `points` has location_code, source, effect (the source's fitted level) and is_reference.
+    The shift is the mean effect of the location's reference sources, each counted once, less
+    the point's own. It is 0 for a reference source. A location without one takes all its
+    sources as the reference level, and each of them is shifted to it.
+    """
+    first = pl.struct("location_code", "source").is_first_distinct()
+    effect, reference = pl.col("effect"), pl.col("is_reference")
+    level = pl.coalesce(
+        effect.filter(pl.col("first") & reference).mean().over("location_code"),
+        effect.filter(pl.col("first")).mean().over("location_code"),
+    )
+    shift = pl.when(reference).then(0.0).otherwise(level - effect)
+    return points.with_columns(first=first).select(shift).to_series().to_numpy()
+
+
+def robust_variance(residuals: ArrayLike) -> float:
+    """Estimate a variance from the median absolute deviation, which outliers barely move."""
+    values = np.asarray(residuals, dtype=float)
+    return float((_MAD_TO_SD * np.median(np.abs(values - np.median(values)))) ** 2)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The locations and consecutive years of a fit, and who borrows from whom.
+
+    A location borrows residuals from the others in its pool that are marked in `lends`.
+    """
+
+    codes: tuple[str, ...]
+    years: NDArray[np.int64]
+    pools: NDArray[np.str_]
+    lends: NDArray[np.bool_]
+
+    @classmethod
+    def from_locations(cls, locations: pl.DataFrame, years: ArrayLike) -> Self:
+        """Take the estimated locations, pooled by region; only countries lend to their pool."""
+        rows = locations.filter("is_estimated").sort("location_code")
+        pools = rows.select(pl.coalesce("region_code", "country_code", "location_code"))
+        return cls(
+            codes=tuple(rows["location_code"]),
+            years=np.asarray(years, dtype=np.int64),
+            pools=pools.to_series().to_numpy().astype(str),
+            lends=(rows["location_code"] == rows["country_code"]).fill_null(False).to_numpy(),
+        )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of a surface."""
+        return len(self.codes), len(self.years)
+
+    def rows(self, points: pl.DataFrame) -> NDArray[np.int64]:
+        """Give each point's row in a surface."""
+        codes = points["location_code"].cast(pl.Enum(self.codes))
+        return codes.to_physical().to_numpy().astype(np.int64)
+
+    def _positions(self, points: pl.DataFrame) -> Array:
+        position = points["time"].to_numpy() - self.years[0] - 0.5
+        if not ((position >= -0.5) & (position < len(self.years) - 0.5)).all():
+            raise ValueError(f"points lie outside the years {self.years[0]}-{self.years[-1]}")
+        return np.asarray(position, dtype=float)
+
+    def at(self, surface: Array, points: pl.DataFrame) -> Array:
+        """Read a surface at each point's location and time, linearly between mid-years."""
+        last = len(self.years) - 1
+        rows, position = self.rows(points), self._positions(points).clip(0, last)
+        before = position.astype(int)
+        low, high = surface[rows, before], surface[rows, np.minimum(before + 1, last)]
+        return np.asarray(low + (position - before) * (high - low))
+
+    def yearly_means(self, values: Array, points: pl.DataFrame) -> Array:
+        """Average values by location and year, by the points' `weight` if any; NaN if none."""
+        cells = self.rows(points) * len(self.years) + (self._positions(points) + 0.5).astype(int)
+        weight = points["weight"].to_numpy() if "weight" in points.columns else np.ones(len(cells))
+        size = len(self.codes) * len(self.years)
+        mass, total = np.bincount(cells, weight, size), np.bincount(cells, weight * values, size)
+        return np.divide(total, mass, out=np.full(size, np.nan), where=mass > 0).reshape(self.shape)
+
+    def _ordered(self, hyperparameters: pl.DataFrame) -> pl.DataFrame:
+        order = pl.DataFrame({"location_code": self.codes}, schema={"location_code": pl.String})
+        ordered = order.join(hyperparameters, on="location_code", maintain_order="left")
+        if ordered.height != len(self.codes):
+            raise ValueError("each location needs exactly one row of hyperparameters")
+        return ordered
+
+    def smooth(
+        self, prior: Array, points: pl.DataFrame, hyperparameters: pl.DataFrame, smoother: Smoother
+    ) -> Array:
+        """Run stage 2: add the smoothed residuals of the points to the first-stage surface."""
+        residuals = self.yearly_means(points["y"].to_numpy() - self.at(prior, points), points)
+        smoothed = np.array(prior, dtype=float)
+        parameters = self._ordered(hyperparameters).select("time_weight", "zeta")
+        for row, (time_weight, zeta) in enumerate(parameters.iter_rows()):
+            others = self.lends & (self.pools == self.pools[row])
+            others[row] = False
+            smoothed[row] += smoother(residuals[row], residuals[others], time_weight, zeta)
+        return smoothed
+
+    def posteriors(
+        self,
+        prior: Array,
+        points: pl.DataFrame,
+        hyperparameters: pl.DataFrame,
+        amplitude: ArrayLike,
+        smoothness: ArrayLike = 1.0,
+        only: Iterable[str] | None = None,
+    ) -> dict[str, Trajectory]:
+        """Run stage 3 around the stage 2 surface, for every location or `only` some.
+
+        Points need a `variance`. With `source` and `source_variance` too, the points of one
+        source share a further error of that variance. `amplitude` (a standard deviation) and
+        `smoothness` are each one number or one for each location.
+        """
+        evidence, rows = self._evidence(prior, points), self.rows(points)
+        parameters = self._ordered(hyperparameters)
+        amplitudes = parameters["amplitude_factor"].to_numpy() * np.asarray(amplitude)
+        scales, orders = parameters["scale"].to_numpy(), np.broadcast_to(smoothness, len(prior))
+        wanted = set(self.codes if only is None else only)
+        found = {}
+        for row, code in enumerate(self.codes):
+            if code in wanted:
+                own = np.flatnonzero(rows == row)
+                seen = Evidence._make(None if item is None else item[own] for item in evidence)
+                found[code] = posterior(prior[row], seen, amplitudes[row], scales[row], orders[row])
+        return found
+
+    def _evidence(self, prior: Array, points: pl.DataFrame) -> Evidence:
+        residual = points["y"].to_numpy() - self.at(prior, points)
+        variance = points["variance"].to_numpy()
+        if not (np.isfinite(residual).all() and (variance > 0).all()):
+            raise ValueError("each point needs a finite value and a positive variance")
+        if "source_variance" not in points.columns:
+            return Evidence(self._positions(points), residual, variance)
+        source, shared = points["source"].rank("dense"), points["source_variance"]
+        return Evidence(
+            self._positions(points), residual, variance, source.to_numpy(), shared.to_numpy()
+        )
+
+    def amplitude(self, departures: Array, chosen: ArrayLike, since: int) -> float | None:
+        """Give the root of the mean, over `chosen` locations, of the variance from `since` on.
+
+        `departures` is a surface, NaN where unknown. The answer is None if no chosen location
+        has two values, so that the caller can fall back and say so.
+        """
+        recent = departures[np.asarray(chosen, dtype=bool)][:, self.years >= since]
+        recent = recent[np.isfinite(recent).sum(axis=1) > 1]
+        if len(recent) == 0:
+            return None
+        return float(np.sqrt(np.nanvar(recent, axis=1, ddof=1).mean()))
