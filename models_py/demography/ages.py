@@ -1,0 +1,56 @@
+"""Age grids, and conversions between rates and probabilities.
+
+A grid is an array of group starts in years, whose last group is open. Arrays of values by age
+have age on their first axis, so that any further axes (years, draws) stay contiguous.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating]
+Ages = NDArray[np.floating] | NDArray[np.integer]
+
+DAYS_PER_YEAR = 365
+NEONATAL_END = 28 / DAYS_PER_YEAR
+
+SINGLE_AGES = np.arange(111)
+"""Single-year life tables: 0, 1, ... 110+."""
+POPULATION_AGES = np.arange(96)
+"""Populations: 0, 1, ... 95+."""
+ABRIDGED_AGES = np.array([0, 1, *range(5, 111, 5)])
+"""Abridged life tables: 0, 1-4, 5-9, ... 110+."""
+RATE_AGES = np.array([0, 1, *range(5, 96, 5)])
+"""Death rates that meet a population: 0, 1-4, 5-9, ... 95+."""
+UNDER_FIVE_AGES = np.array([0, 7 / DAYS_PER_YEAR, NEONATAL_END, 0.5, 1, 2])
+"""The starts of GBD's six groups under age 5."""
+DEATH_AGES = np.concatenate([UNDER_FIVE_AGES, RATE_AGES[2:]])
+"""GBD's 25 groups, from 0-6 days to 95+."""
+
+
+def along_age(values: ArrayLike, like: Floats) -> Floats:
+    """Shape one value per age so that it broadcasts over `like`, in the precision of `like`."""
+    return np.asarray(values, dtype=like.dtype).reshape(-1, *[1] * (like.ndim - 1))
+
+
+def group_index(ages: Ages, groups: Ages) -> NDArray[np.intp]:
+    """The position in the grid `groups` of the group that holds each of `ages`."""
+    return np.searchsorted(groups, ages, side="right") - 1
+
+
+def sum_by_group(values: Floats, ages: Ages, groups: Ages) -> Floats:
+    """Add counts on the grid `ages` into the coarser grid `groups`."""
+    if not np.isin(groups, ages).all():
+        raise ValueError(f"age groups {np.setdiff1d(groups, ages)} start inside a given group")
+    return np.add.reduceat(values, np.searchsorted(ages, groups), axis=0)
+
+
+def q_to_m(qx: ArrayLike, width: float | Floats) -> Floats:
+    """The constant death rate that gives probability `qx` of dying within `width` years."""
+    rate: Floats = -np.log1p(np.negative(qx)) / width
+    return rate
+
+
+def m_to_q(mx: ArrayLike, width: float | Floats) -> Floats:
+    """The probability of dying within `width` years at the constant death rate `mx`."""
+    probability: Floats = -np.expm1(np.negative(mx) * width)
+    return probability
