@@ -1,0 +1,43 @@
+"""Deaths and time at risk by age, in a window before each respondent's interview."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from models_py.surveys.design import Array
+
+# Years before the interview: (0, 5) is the latest five.
+Window = tuple[float, float]
+
+
+def column(records: pl.DataFrame, name: str) -> Array:
+    """A column as an (n, 1) array that broadcasts over ages. Nulls become NaN."""
+    return records[name].cast(pl.Float64).to_numpy()[:, None]
+
+
+def window_limits(records: pl.DataFrame, window: Window) -> tuple[Array, Array]:
+    """The window's opening and closing century-month codes for each record."""
+    interview = column(records, "interview_cmc")
+    return interview - 12 * window[1], interview - 12 * window[0]
+
+
+def deaths_and_exposure(
+    people: pl.DataFrame, window: Window, age_breaks: Sequence[float]
+) -> tuple[Array, Array]:
+    """Each person's deaths and years at risk in each age segment, with breaks in months.
+
+    Time is continuous. A death on a boundary belongs to the segment and window that end there.
+    """
+    breaks = np.asarray(age_breaks, dtype=float)
+    birth, death = column(people, "birth_cmc"), column(people, "death_cmc")
+    opens, closes = window_limits(people, window)
+    entry = np.maximum(birth + breaks[:-1], opens)
+    end = np.minimum(birth + breaks[1:], closes)
+    deaths = (death > entry) & (death <= end)
+    return deaths.astype(float), np.maximum(np.fmin(end, death) - entry, 0) / 12
+
+
+def cumulative_probability(deaths: Array, exposure: Array, age_breaks: Sequence[float]) -> Array:
+    """The probability of dying by the end of each segment, at constant rates within segments."""
+    return -np.expm1(-np.cumsum(deaths / exposure * np.diff(age_breaks) / 12, axis=-1))
