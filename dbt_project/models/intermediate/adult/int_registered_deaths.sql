@@ -1,16 +1,139 @@
--- STAND-IN
+{{ config(materialized='table') }}
+
+with series as (
+    select * from {{ ref('int_death_series') }}
+    where status = 'used'
+),
+
+reports as (
+    select
+        *,
+        coalesce(age_end, 'infinity') as age_limit
+    from {{ ref('int_death_reports') }}
+    where is_distinct and sex != 'both' and series_id in (select series_id from series)
+),
+
+aged as (
+    select * from reports
+    where age_kind = 'group'
+),
+
+abridged_ages as (
+    select unnest([0, 1] || range(5, 100, 5))::double as age
+),
+
+-- The abridged ages that no reported group straddles are the boundaries of a series.
+boundaries as (
+    select
+        aged.series_id,
+        abridged_ages.age as age_start,
+        lead(abridged_ages.age) over (
+            partition by aged.series_id order by abridged_ages.age
+        ) as age_end
+    from aged
+    cross join abridged_ages
+    where aged.sex != 'unknown'
+    group by aged.series_id, abridged_ages.age
+    having not bool_or(aged.age_start < abridged_ages.age and abridged_ages.age < aged.age_limit)
+),
+
+grouped as (
+    select
+        aged.series_id,
+        aged.sex,
+        boundaries.age_start,
+        sum(aged.deaths) as deaths,
+        sum(aged.exposure) as exposure,
+        min(aged.file) as file,
+        arg_min(aged.file_row, (aged.file, aged.file_row)) as file_row
+    from aged
+    asof inner join boundaries
+        on aged.series_id = boundaries.series_id and aged.age_start >= boundaries.age_start
+    group by all
+),
+
+-- A group that is not listed had no deaths if the others add up to the stated total.
+with_unknown_ages as (
+    select
+        series.* exclude (deaths),
+        boundaries.age_start,
+        boundaries.age_end,
+        coalesce(grouped.deaths * series.deaths / nullif(series.aged_deaths, 0), 0) as deaths,
+        grouped.exposure,
+        coalesce(grouped.file, min(grouped.file) over one_sex) as file,
+        coalesce(grouped.file_row, min(grouped.file_row) over one_sex) as file_row
+    from series
+    inner join boundaries using (series_id)
+    left join grouped using (series_id, sex, age_start)
+    window one_sex as (partition by series.series_id, series.sex)
+    qualify grouped.deaths is not null or series.adds_to_total
+),
+
+unknown_sex as (
+    select series_id, age_start, deaths from grouped
+    where sex = 'unknown'
+),
+
+unknown_both as (
+    select series_id, sum(deaths) as deaths
+    from reports
+    where sex = 'unknown' and age_kind = 'unknown'
+    group by all
+),
+
+with_unknown_sex as (
+    select
+        known.* exclude (deaths),
+        known.deaths
+        + coalesce(unknown_sex.deaths, 0)
+        * coalesce(known.deaths / nullif(sum(known.deaths) over one_age, 0), 0.5)
+        + coalesce(
+            unknown_both.deaths * known.deaths / nullif(sum(known.deaths) over one_series, 0), 0
+        ) as deaths
+    from with_unknown_ages as known
+    left join unknown_sex using (series_id, age_start)
+    left join unknown_both using (series_id)
+    window
+        one_series as (partition by known.series_id),
+        one_age as (partition by known.series_id, known.age_start)
+),
+
+-- The official population serves where its groups add up exactly to a group of deaths.
+official as (
+    select
+        registered.series_id,
+        registered.sex,
+        registered.age_start,
+        sum(people.population) as exposure
+    from with_unknown_sex as registered
+    inner join {{ ref('int_official_population') }} as people
+        on
+            registered.location_code = people.location_code
+            and registered.year = people.year
+            and registered.sex = people.sex
+            and registered.age_start <= people.age_start
+            and coalesce(registered.age_end, 'infinity') > people.age_start
+    where registered.source_type = 'registration' and registered.origin = 'public'
+    group by registered.series_id, registered.sex, registered.age_start, registered.age_end
+    having
+        min(people.age_start) = registered.age_start
+        and max(coalesce(people.age_end, 'infinity')) = coalesce(registered.age_end, 'infinity')
+        and sum(people.population) > 0
+)
+
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::varchar as origin,
-    null::varchar as sex,
-    null::bigint as age_start,
-    null::bigint as age_end,
-    null::double as deaths,
-    null::double as exposure,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    registered.location_code,
+    registered.year,
+    registered.source,
+    registered.source_type,
+    registered.origin,
+    registered.sex,
+    registered.age_start,
+    registered.age_end,
+    registered.deaths,
+    coalesce(registered.exposure, official.exposure) as exposure,
+    registered.collected_year,
+    registered.file,
+    registered.file_row
+from with_unknown_sex as registered
+left join official using (series_id, sex, age_start)

@@ -1,0 +1,4 @@
+select location_code, year, sex, age_start, age_end, population
+from {{ ref('stg_who_exposure') }}
+where location_code is not null and {{ collected_in_time('year') }}
+qualify file_row = min(file_row) over (partition by location_code, year, sex)
