@@ -28,7 +28,7 @@ select
     cells.file,
     cells.file_row
 from cells
-inner join {{ ref('raw_who_country_codes') }} as codes using (country)
+inner join {{ ref('raw_who_countries') }} as codes using (country)
 left join {{ ref('int_location_aliases') }} as places
     on places.alias = {{ location_key('codes.name') }}
 where try_cast(cells.population as double) is not null

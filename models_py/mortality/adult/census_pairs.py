@@ -1,0 +1,186 @@
+"""Every death distribution method, run on every pair of censuses that has deaths between."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.mortality.adult import death_distribution as methods
+from models_py.mortality.adult.death_distribution import WIDTH, Array, Interval
+from models_py.schemas.adult import MethodEstimates
+from models_py.schemas.base import empty
+from models_py.settings import Settings
+
+METHODS = ("ggb", "seg", "ggb_seg", "cohort", "cohort_migration")
+
+_SHORTEST_INTERVAL, _LONGEST_INTERVAL = 4, 21
+_LOWEST_OPEN_AGE, _HIGHEST_OPEN_AGE = 60, 85
+# Deaths reported at a census belong to the year before it.
+_YEARS_OUTSIDE = 1.5
+# The mean distance, in years, from a moment of the interval to the nearest year with deaths.
+_WIDEST_GAP = {"registration": 2.5}
+_WIDEST_SAMPLE_GAP = 6.0
+_TRIMS = {"ggb": (5, 75), "seg": (55, 90), "ggb_seg": (55, 90), "cohort": (15, 75)}
+
+
+class _Unusable(Exception):
+    """The methods cannot be applied, for the reason given."""
+
+
+class _Census(NamedTuple):
+    time: float
+    counts: Array
+
+
+class _Year(NamedTuple):
+    time: float
+    deaths: Array
+    exposure: Array
+
+
+def estimate_by_method(
+    deaths: pl.DataFrame, censuses: pl.DataFrame, settings: Settings
+) -> pl.DataFrame:
+    """Give completeness by location, source type, sex, pair of censuses and method.
+
+    Each value is relative to the mean coverage of the two censuses, whose mean count at ages 15
+    and over is `adults`. A pair that cannot be used has one row with a `reason` and no method.
+    """
+    counted = censuses.sort("time", "census_id", "age_start").partition_by(
+        "location_code", "sex", as_dict=True
+    )
+    series = deaths.filter(pl.col("source_type") != "surveillance").sort(
+        "location_code", "source_type", "sex", "year", "age_start"
+    )
+    items = [
+        (part, counted[location, sex])
+        for (location, _, sex), part in series.group_by(
+            "location_code", "source_type", "sex", maintain_order=True
+        )
+        if (location, sex) in counted
+    ]
+    rows = [row for found in settings.map(_estimate_series, items) for row in found]
+    return pl.DataFrame(rows, schema=empty(MethodEstimates).schema)
+
+
+def _estimate_series(item: tuple[pl.DataFrame, pl.DataFrame]) -> list[dict[str, object]]:
+    deaths, censuses = item
+    key = deaths.select("location_code", "source_type", "sex").row(0, named=True)
+    years = [
+        _Year(part["year"][0] + 0.5, _five_year(part, "deaths"), _own_exposure(part))
+        for part in deaths.partition_by("year")
+    ]
+    rows: list[dict[str, object]] = []
+    for first, second in _pairs(censuses):
+        start, end = first.time - _YEARS_OUTSIDE, second.time + _YEARS_OUTSIDE
+        near = [year for year in years if start <= year.time <= end]
+        if not near:
+            continue
+        pair = key | {"first_census": first.time, "second_census": second.time}
+        try:
+            interval = _interval(first, second, near, key["source_type"])
+        except _Unusable as reason:
+            rows.append(pair | {"reason": str(reason)})
+            continue
+        pair["adults"] = interval.exposure[interval.ages >= 15].sum()
+        pair["deaths"] = interval.deaths[interval.ages >= 15].sum() * interval.years
+        for method, value in apply_methods(interval, key["sex"]).items():
+            found = {"completeness": value} if 0 < value < 5 else {"reason": _NO_ANSWER}
+            rows.append(pair | {"method": method} | found)
+    return rows
+
+
+_NO_ANSWER = "The method gives no value between 0 and 5"
+
+
+def apply_methods(interval: Interval, sex: str) -> dict[str, float]:
+    """Give each method's completeness, relative to the mean coverage of the two censuses."""
+    closed = interval.ages[:-1]
+    trims = {
+        name: closed[(closed >= min(start, closed[-1] - WIDTH)) & (closed < end)]
+        for name, (start, end) in _TRIMS.items()
+    }
+    expectancy = methods.open_age_expectancy(interval, sex)
+    balance = methods.growth_balance(interval, trims["ggb"])
+    extinct = methods.extinct_generations(interval, expectancy)
+    balanced = methods.balanced_extinct_generations(interval, expectancy, balance.coverage_ratio)
+    values = (
+        1 / balance.slope,
+        extinct[trims["seg"] // WIDTH].mean(),
+        balanced[trims["ggb_seg"] // WIDTH].mean() / np.sqrt(balance.coverage_ratio),
+        methods.cohort_fit(interval, trims["cohort"], expectancy, migration=False),
+        methods.cohort_fit(interval, trims["cohort"], expectancy, migration=True),
+    )
+    return dict(zip(METHODS, map(float, values), strict=True))
+
+
+def _five_year(rows: pl.DataFrame, column: str) -> Array:
+    """Sum counts into five-year groups from 0, as far as they go, and one open group.
+
+    The answer is empty unless the rows cover all ages.
+    """
+    starts, ends = rows["age_start"].to_numpy(), rows["age_end"].cast(pl.Float64).to_numpy()
+    if starts[0] != 0 or not np.isnan(ends[-1]) or (starts[1:] != ends[:-1]).any():
+        return np.empty(0)
+    ages = np.arange(0, _HIGHEST_OPEN_AGE + 1, WIDTH)
+    ages = ages[np.logical_and.accumulate(np.isin(ages, starts))]
+    return np.add.reduceat(rows[column].cast(pl.Float64).to_numpy(), np.searchsorted(starts, ages))
+
+
+def _own_exposure(rows: pl.DataFrame) -> Array:
+    """Give the population that a sample observed; a register is set against the censuses."""
+    if rows["source_type"][0] == "registration" or rows["exposure"].has_nulls():
+        return np.empty(0)
+    return _five_year(rows, "exposure")
+
+
+def _pairs(censuses: pl.DataFrame) -> Iterator[tuple[_Census, _Census]]:
+    """Pair each census with the next that is far enough away, passing over those without ages."""
+    first = None
+    for part in censuses.partition_by("census_id"):
+        second = _Census(part["time"][0], _five_year(part, "population"))
+        if len(second.counts) <= _LOWEST_OPEN_AGE // WIDTH:
+            continue
+        if first is None or second.time - first.time >= _SHORTEST_INTERVAL:
+            if first is not None:
+                yield first, second
+            first = second
+
+
+def _close(counts: Array, groups: int) -> Array:
+    return np.add.reduceat(counts, np.arange(groups))
+
+
+def _interval(first: _Census, second: _Census, years: list[_Year], source_type: str) -> Interval:
+    """Put two censuses and the death rates between them on common age groups."""
+    length = second.time - first.time
+    if length > _LONGEST_INTERVAL:
+        raise _Unusable(f"The censuses are more than {_LONGEST_INTERVAL} years apart")
+    years = [year for year in years if len(year.deaths) > _LOWEST_OPEN_AGE // WIDTH]
+    if not years:
+        raise _Unusable(f"The deaths are not in five-year groups up to age {_LOWEST_OPEN_AGE}")
+    groups = min(len(first.counts), len(second.counts), *(len(year.deaths) for year in years))
+    before, after = _close(first.counts, groups), _close(second.counts, groups)
+    if min(before.min(), after.min()) <= 0:
+        raise _Unusable("A census has an empty age group")
+
+    times = np.array([year.time for year in years])
+    moments = np.linspace(first.time, second.time, 101)
+    gap = np.abs(moments[:, None] - times).min(axis=1).mean()
+    if gap > _WIDEST_GAP.get(source_type, _WIDEST_SAMPLE_GAP):
+        raise _Unusable("The deaths cover too little of the time between the censuses")
+    exposures = [
+        _close(year.exposure, groups)
+        if len(year.exposure)
+        else before * (after / before) ** ((year.time - first.time) / length)
+        for year in years
+    ]
+    if np.min(exposures) <= 0:
+        raise _Unusable("The sample has an empty age group")
+    rates = np.array([_close(year.deaths, groups) for year in years]) / exposures
+    mean_rates = np.array([np.interp(moments, times, column).mean() for column in rates.T])
+    interval = Interval(before, after, mean_rates * np.sqrt(before * after), length)
+    if not (mean_rates[2:8].any() and mean_rates[8:12].any()):
+        raise _Unusable("There are no deaths at 10-39, or none at 40-59")
+    return interval
