@@ -19,9 +19,8 @@ with by_sex as (
         count(age_start) as groups,
         max(age_start) as last_age,
         -- The closed groups fill the ages from 0 to the open one, once for each part of a place.
-        coalesce(
-            sum(age_end - age_start) >= 0.97 * sum(age_start) filter (age_end is null), false
-        ) as covers_all_ages
+        coalesce(sum(age_end - age_start) = sum(age_start) filter (age_end is null), false)
+            as covers_all_ages
     from {{ ref('int_death_reports') }}
     where is_distinct and sex in ('female', 'male')
     group by all

@@ -8,8 +8,9 @@ select
         when 'Total' then 'total' when 'Unknown' then 'unknown' else 'group'
     end as age_kind,
     case when age_kind = 'group' then reported.age_start::double end as age_start,
-    -- The span is right where the end is a slip, as in the groups 100-104 and 105-109.
+    -- The span is right where the end is a slip (100-104, 105-109). "2+" is a slip for age 2.
     case
+        when reported.age_label = '2+' then 3
         when reported.age_span::double > 0
             then reported.age_start::double + reported.age_span::double
     end as age_end,
