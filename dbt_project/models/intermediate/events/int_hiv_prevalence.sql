@@ -1,7 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as prevalence,
-    null::varchar as source
-where false
+select location_code, year, adjusted_value as prevalence, source
+from {{ ref('int_hiv_observations') }}
+where measure = 'hiv_prevalence' and status = 'used'

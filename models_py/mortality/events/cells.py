@@ -1,0 +1,81 @@
+"""The grid that every event is spread over: location, year, sex and abridged age."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, Floats
+from models_py.demography.hierarchy import families
+from models_py.stats.grids import from_grid, to_grid
+
+Years = NDArray[np.int64]
+Lineage = list[tuple[int, list[int]]]
+
+SEXES = ("female", "male")
+
+
+def estimated_codes(locations: pl.DataFrame) -> list[str]:
+    return locations.filter("is_estimated")["location_code"].sort().to_list()
+
+
+def lineage(locations: pl.DataFrame, codes: Sequence[str]) -> Lineage:
+    """The positions in `codes` of each parent and its subnational units, from the top down."""
+    position = {code: row for row, code in enumerate(codes)}
+    return [
+        (position[parent], [position[child] for child in children])
+        for parent, children in families(locations)
+        if parent in position and set(children) <= position.keys()
+    ]
+
+
+def people_by_age(population: pl.DataFrame, codes: Sequence[str], years: Years) -> Floats:
+    """Population by location, year, sex and single age; zero where there is none."""
+    return to_grid(
+        population,
+        "population",
+        0.0,
+        location_code=codes,
+        year=years,
+        sex=SEXES,
+        age=POPULATION_AGES,
+    )
+
+
+def abridge(counts: Floats) -> Floats:
+    """Sum a last axis of single ages into the abridged groups."""
+    return np.add.reduceat(counts, RATE_AGES, axis=-1)
+
+
+def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
+    """The quotient, or `otherwise` where the denominator is zero."""
+    shape = np.broadcast_shapes(numerator.shape, denominator.shape)
+    result = np.full(shape, otherwise, dtype=np.result_type(numerator, denominator))
+    return np.divide(numerator, denominator, out=result, where=denominator != 0)
+
+
+def rate_grid(rates: pl.DataFrame, codes: Sequence[str], years: Years) -> Floats:
+    """The column `rate` by location, year, sex and abridged age; zero where there is no row."""
+    return to_grid(
+        rates, "rate", 0.0, location_code=codes, year=years, sex=SEXES, age_start=RATE_AGES
+    )
+
+
+def rate_frame(codes: Sequence[str], years: Years, **rates: Floats) -> pl.DataFrame:
+    """Rates by location, year, sex and abridged age, without the rows in which all are zero."""
+    axes = {"location_code": _names(codes), "year": years, "sex": SEXES, "age_start": RATE_AGES}
+    frame = from_grid(axes, **{name: grid.astype(np.float64) for name, grid in rates.items()})
+    return frame.filter(pl.any_horizontal(pl.col(*rates) != 0))
+
+
+def multiplier_frame(codes: Sequence[str], years: Years, draws: Floats) -> pl.DataFrame:
+    """Draws by location and year as multiples of their mean, wherever that is not zero."""
+    mean = draws.mean(axis=-1)
+    axes = {"location_code": _names(codes), "year": years}
+    frame = from_grid(axes, draws=ratio(draws, mean[..., None], 1.0))
+    return frame.filter(pl.Series(mean.ravel() != 0))
+
+
+def _names(codes: Sequence[str]) -> pl.Series:
+    return pl.Series(codes, dtype=pl.String)

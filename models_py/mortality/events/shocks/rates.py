@@ -1,0 +1,86 @@
+"""Death rates of wars and disasters by age and sex."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.ages import RATE_AGES, Floats, group_index
+from models_py.mortality.events import cells
+from models_py.notes import NoteLog
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+
+# More deaths than this in a year, per person, are more likely an error of place or units.
+NOTED_DEATH_RATE = 0.2
+
+
+class ShockRates(NamedTuple):
+    rates: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def shock_rates(
+    events: pl.DataFrame,
+    patterns: pl.DataFrame,
+    population: pl.DataFrame,
+    locations: pl.DataFrame,
+    settings: Settings,
+) -> ShockRates:
+    """Split each event's `deaths` in proportion to its `pattern` of risk times the population.
+
+    `patterns` gives the relative risk of `female` and `male` from each `age_start` on.
+    """
+    codes, years = cells.estimated_codes(locations), settings.years
+    people = cells.abridge(cells.people_by_age(population, codes, years))
+    totals = people.sum(axis=(2, 3))
+    lineage = cells.lineage(locations, codes)
+
+    rates, all_deaths = np.zeros_like(people), np.zeros_like(totals)
+    for pattern in events["pattern"].unique().sort():
+        yearly = (
+            events.filter(pattern=pattern)
+            .sort("deaths")
+            .group_by("location_code", "year")
+            .agg(pl.col("deaths").sum())
+        )
+        deaths = to_grid(yearly, "deaths", 0.0, location_code=codes, year=years)
+        _nest(deaths, totals, lineage)
+        risk = _relative_risk(patterns, pattern)
+        rates += cells.ratio(deaths, (people * risk).sum(axis=(2, 3)))[..., None, None] * risk
+        all_deaths += deaths
+    for parent, children in reversed(lineage):
+        exposed = people[children].sum(axis=0)
+        summed = cells.ratio((rates[children] * people[children]).sum(axis=0), exposed)
+        rates[parent] = np.where(exposed > 0, summed, rates[parent])
+    notes = _notes(all_deaths, totals, codes, years)
+    return ShockRates(cells.rate_frame(codes, years, rate=rates), notes)
+
+
+def _relative_risk(patterns: pl.DataFrame, pattern: str) -> Floats:
+    rows = patterns.filter(pattern=pattern).sort("age_start")
+    groups = group_index(RATE_AGES, rows["age_start"].to_numpy())
+    return rows.select(cells.SEXES).to_numpy()[groups].T
+
+
+def _nest(deaths: Floats, people: Floats, lineage: cells.Lineage) -> None:
+    """A parent has at least its units' deaths, and shares any more among them by population."""
+    for parent, children in reversed(lineage):
+        deaths[parent] = np.maximum(deaths[parent], deaths[children].sum(axis=0))
+    for parent, children in lineage:
+        shares = cells.ratio(people[children], people[children].sum(axis=0))
+        deaths[children] += shares * np.maximum(deaths[parent] - deaths[children].sum(axis=0), 0)
+
+
+def _notes(
+    deaths: Floats, people: Floats, codes: Sequence[str], years: cells.Years
+) -> pl.DataFrame:
+    notes = NoteLog("shocks")
+    for row, column in np.argwhere(deaths > NOTED_DEATH_RATE * people).tolist():
+        lead = f"Wars and disasters killed {deaths[row, column]:,.0f} in {years[column]}"
+        if people[row, column] > 0:
+            notes.add(f"{lead}, of {people[row, column]:,.0f} people: check this.", codes[row])
+        else:
+            notes.add(f"{lead}, but are left out for lack of a population.", codes[row])
+    return notes.frame()

@@ -1,0 +1,37 @@
+"""The frames of HIV, wars and disasters, and excess mortality."""
+
+import pandera.polars as pa
+import polars as pl
+
+from models_py.schemas.base import Frame
+
+
+class _Cells(Frame):
+    location_code: str
+    year: int
+    sex: str = pa.Field(isin=["female", "male"])
+    age_start: int = pa.Field(ge=0)
+
+    class Config:
+        unique = ("location_code", "year", "sex", "age_start")
+
+
+class EventRates(_Cells):
+    rate: float = pa.Field(ge=0)
+
+
+class EventDraws(Frame):
+    """Multipliers of all of a location's rates in a year, with a mean of one."""
+
+    location_code: str
+    year: int
+    draws: pl.List = pa.Field(dtype_kwargs={"inner": pl.Float32})
+
+    class Config:
+        unique = ("location_code", "year")
+
+
+class HivEpidemics(Frame):
+    location_code: str = pa.Field(unique=True)
+    is_large: bool
+    peak_prevalence: float = pa.Field(ge=0, lt=1)
