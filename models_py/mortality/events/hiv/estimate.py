@@ -56,9 +56,9 @@ def estimate_hiv(
 ) -> HivFit:
     """HIV death rates by location, year, sex and abridged age.
 
-    `observations` has one `adjusted_value` a location, year and `measure` (`hiv_prevalence` at 15-49 or
-    `art_coverage`). A large epidemic gets a fitted transmission model; any other follows its
-    interpolated prevalence. The model by age and sex turns either curve into deaths.
+    `observations` has one `adjusted_value` a location, year and `measure` (`hiv_prevalence` at
+    15-49 or `art_coverage`). A large epidemic gets a fitted transmission model; any other follows
+    its interpolated prevalence. The model by age and sex turns either curve into deaths.
     """
     notes = NoteLog("hiv")
     places = locations.filter("is_estimated").sort("location_code")
