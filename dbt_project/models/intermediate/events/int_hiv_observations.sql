@@ -42,6 +42,8 @@ screened as (
             case
                 when landed.value is null then 'no value'
                 when landed.value not between 0 and 1 then 'not a proportion'
+                when landed.value = 0 and landed.measure = 'hiv_prevalence' and landed.precedence > 0
+                    then 'zero stands for the years before the series begins'
                 when not landed.is_for_adults then 'not for adults of both sexes'
             end
         ) as rejection,

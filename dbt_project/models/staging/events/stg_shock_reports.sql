@@ -19,7 +19,8 @@ prio as (
         'PRIO' as source,
         location as place,
         terr as territory,
-        string_split(location, ', ') as countries,
+        -- Without former names, as in Sri Lanka (Ceylon) and Turkey/Ottoman Empire.
+        string_split(regexp_replace(location, ' \([^)]*\)|/[^,]*', '', 'g'), ', ') as countries,
         year::bigint as year,
         'battle' as description,
         false as is_total,
