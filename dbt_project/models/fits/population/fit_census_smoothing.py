@@ -1,0 +1,14 @@
+from models_py.population import smooth_censuses
+from models_py.schemas.population import CensusQuality, Counts
+from models_py.warehouse import stack_parts
+
+
+def model(dbt, connection):
+    smoothed = smooth_censuses(
+        counts=dbt.ref("int_population_counts").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        hyperparameters=dbt.ref("int_hyperparameters").pl(),
+    )
+    return stack_parts(
+        counts=Counts.validate(smoothed.counts), quality=CensusQuality.validate(smoothed.quality)
+    )

@@ -1,0 +1,109 @@
+{{ config(materialized='table') }}
+
+-- Age groups must cover every age up to this one; above it, tables often skip empty rows.
+{% set covered_age = 90 %}
+-- A last group that ends at this age or later is read as open.
+{% set open_from = 75 %}
+
+with points as (
+    select
+        point_id,
+        series_id,
+        coalesce(part, '') as part,
+        case
+            when sex != 'unknown' then sex
+            when bool_or(sex in ('female', 'male')) over (partition by series_id) then sex
+            else 'both'
+        end as sex,
+        age_kind,
+        age_start,
+        age_end,
+        age_start = max(age_start) over (partition by series_id, part, sex) as is_last
+    from {{ ref('int_census_points') }}
+    where rejection is null and outlier_reason is null
+),
+
+spans as (
+    select
+        point_id,
+        series_id,
+        part,
+        sex,
+        case when age_kind != 'unknown' then coalesce(age_start, 0) end as low,
+        case
+            when age_kind = 'unknown' then null
+            when age_end is null or (is_last and age_end >= {{ open_from }}) then 'inf'::double
+            else age_end
+        end as high,
+        least(high, {{ covered_age }}) - least(low, {{ covered_age }}) as width
+    from points
+    qualify row_number() over (partition by series_id, part, sex, low, high order by point_id) = 1
+),
+
+nested as (
+    select wide.point_id as wide_id, narrow.point_id as narrow_id, narrow.width, wide.width as span
+    from spans as wide
+    inner join spans as narrow using (series_id, part, sex)
+    where wide.point_id != narrow.point_id and wide.low <= narrow.low and wide.high >= narrow.high
+),
+
+-- A group that its finest parts fill is a subtotal. Otherwise it stands, and they give way.
+subtotals as (
+    select wide_id as point_id
+    from nested
+    where narrow_id not in (select wide_id from nested)
+    group by wide_id, span
+    having abs(sum(width) - span) < 1e-6
+),
+
+age_groups as (
+    select * from spans
+    where
+        low is not null
+        and point_id not in (select point_id from subtotals)
+        and point_id not in (
+            select narrow_id from nested
+            where wide_id not in (select point_id from subtotals)
+        )
+),
+
+sex_tables as (
+    select
+        series_id,
+        sex != 'both' as by_sex,
+        count(*) as age_count,
+        abs(sum(width) - {{ covered_age }}) < 1e-6 as is_whole
+    from age_groups
+    where sex != 'unknown'
+    group by series_id, part, sex
+),
+
+-- Of a series' tables by sex and of both sexes together, the whole one that tells most.
+layouts as (
+    select series_id, by_sex, min(age_count) > 1 as has_ages
+    from sex_tables
+    group by series_id, by_sex
+    having bool_and(is_whole) and (not by_sex or count(*) % 2 = 0)
+    qualify row_number() over (partition by series_id order by has_ages desc, by_sex desc) = 1
+)
+
+select
+    points.point_id,
+    points.series_id,
+    points.part,
+    points.sex,
+    spans.low,
+    spans.high,
+    layouts.has_ages,
+    case
+        when layouts.series_id is null then 'incomplete'
+        when spans.point_id is null then 'repeat'
+        when layouts.by_sex = (points.sex = 'both') then 'subtotal'
+        when spans.low is null then case when layouts.has_ages then 'unknown' else 'subtotal' end
+        when points.point_id not in (select point_id from age_groups) then 'subtotal'
+        when points.sex = 'unknown' then 'unknown'
+        else 'known'
+    end as role
+from points
+left join spans on points.point_id = spans.point_id
+left join layouts on points.series_id = layouts.series_id
