@@ -28,6 +28,8 @@ vars:
   jobs:
   scheduler:
 
+on-run-end: "{{ record_timings(results) }}"
+
 models:
   lexis:
     raw:

@@ -1,1 +1,3 @@
 """Lexis: a demographic warehouse."""
+
+__version__ = "0.1.0"

@@ -7,3 +7,5 @@ seeds:
       column_types: {level: bigint, m49: varchar, iso2: varchar}
   - name: location_names
     description: One row per further name or code by which a publisher or user may call a country.
+  - name: country_groups
+    description: One row per World Bank income group and quintile of the Socio-demographic Index.

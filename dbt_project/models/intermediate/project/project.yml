@@ -36,3 +36,13 @@ models:
     description: One row per reference source set by the seeds or the user's file.
   - name: int_hyperparameters
     description: One row per model, location and parameter that is overridden; the user's row wins.
+  - name: int_country_groups
+    description: >
+      One row per country, with its latest income group and its SDI quintile in the last year.
+      The quintiles' cut-offs come from countries of at least a million people.
+    config: {materialized: table}
+  - name: int_indicators
+    description: One row per published location, year, sex and measure, from all the topics.
+  - name: int_run
+    description: One row per build, with the versions of the software and of the file format.
+    config: {materialized: table}

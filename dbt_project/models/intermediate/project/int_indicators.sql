@@ -1,0 +1,5 @@
+{% for topic in ['fertility', 'adult', 'tables', 'population'] %}
+    select location_code, year, sex, measure, mean, lower, upper, draws::float[] as draws
+    from {{ ref('int_' ~ topic ~ '_indicators') }}
+    {% if not loop.last %}union all{% endif %}
+{% endfor %}

@@ -1,0 +1,1 @@
+select measure, name, unit, definition from {{ ref('measure_definitions') }}

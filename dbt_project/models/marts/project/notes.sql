@@ -1,0 +1,6 @@
+{% for topic in ['fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast'] %}
+    select stage, location_code, level, message
+    from {{ ref('int_' ~ topic ~ '_notes') }}
+    {% if not loop.last %}union{% endif %}
+{% endfor %}
+order by stage, location_code nulls first, message

@@ -1,0 +1,3 @@
+select file, format, origin, publisher, credit, licence, address, checksum
+from {{ ref('raw_files') }}
+order by origin, file
