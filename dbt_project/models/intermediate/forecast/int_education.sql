@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age_start,
-    null::double as years
-where false
+select location_code, year, sex, age_start, value as years
+from {{ ref('fit_covariates') }}
+where part = 'values' and covariate = 'education'

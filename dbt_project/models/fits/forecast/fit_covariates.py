@@ -1,0 +1,14 @@
+from models_py.forecast import fill_covariates
+from models_py.schemas.base import Notes
+from models_py.schemas.forecast import Covariates
+from models_py.warehouse import run_settings, stack_parts
+
+
+def model(dbt, connection):
+    fit = fill_covariates(
+        points=dbt.ref("int_covariate_points").pl(),
+        population=dbt.ref("int_population_interpolated").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        settings=run_settings(dbt.ref("int_settings").pl()),
+    )
+    return stack_parts(values=Covariates.validate(fit.values), notes=Notes.validate(fit.notes))

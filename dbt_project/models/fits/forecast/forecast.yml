@@ -1,0 +1,5 @@
+version: 2
+
+models:
+  - name: fit_covariates
+    description: One row per covariate, location, sex, age and year (part values), and notes.

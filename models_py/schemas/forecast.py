@@ -1,0 +1,20 @@
+"""Covariates and forecasts."""
+
+import pandera.polars as pa
+
+from models_py.schemas.base import Frame
+
+SEXES = ("female", "male", "both")
+
+
+class Covariates(Frame):
+    covariate: str
+    location_code: str
+    sex: str = pa.Field(isin=SEXES)
+    age_start: int
+    year: int
+    value: float = pa.Field(gt=0, nullable=True)
+    method: str
+
+    class Config:
+        unique = ("covariate", "location_code", "sex", "age_start", "year")
