@@ -16,3 +16,14 @@
             then 'collected in or after the year of --data-before'
     end
 {%- endmacro %}
+
+{# The columns status and reason, from the reasons in rejection, exclusion and repetition. #}
+{% macro screened_status() -%}
+    case
+        when rejection is not null then 'rejected'
+        when exclusion is not null then 'outlier'
+        when repetition is not null then 'duplicate'
+        else 'used'
+    end as status,
+    coalesce(rejection, exclusion, repetition) as reason
+{%- endmacro %}

@@ -35,3 +35,28 @@ class HivEpidemics(Frame):
     location_code: str = pa.Field(unique=True)
     is_large: bool
     peak_prevalence: float = pa.Field(ge=0, lt=1)
+
+
+class ExcessRates(_Cells):
+    """`baseline_shift` is added to mortality from other causes, to agree with registration."""
+
+    rate: float
+    baseline_shift: float
+
+
+class ExpectedDeaths(Frame):
+    """Every period that was offered. Only those of the pandemic have expected deaths."""
+
+    location_code: str
+    period_unit: str = pa.Field(isin=["week", "month", "year"])
+    year: int
+    period: int = pa.Field(ge=1, le=53)
+    expected_deaths: float = pa.Field(ge=0, nullable=True)
+    expected_lower: float = pa.Field(ge=0, nullable=True)
+    expected_upper: float = pa.Field(ge=0, nullable=True)
+    completeness: float = pa.Field(gt=0, le=1)
+    is_chosen: bool
+    reason: str = pa.Field(nullable=True)
+
+    class Config:
+        unique = ("location_code", "period_unit", "year", "period")

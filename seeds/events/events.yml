@@ -14,3 +14,8 @@ seeds:
       are counted. An empty territory or year matches any.
     config:
       column_types: {territory: varchar, year: bigint, share: double}
+  - name: period_masks
+    description: >
+      One row per week or month whose deaths are left out of both expected and excess deaths.
+    config:
+      column_types: {year: bigint, period: bigint}

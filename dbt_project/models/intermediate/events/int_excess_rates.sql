@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age_start,
-    null::double as rate
-where false
+select location_code, year, sex, age_start, rate, baseline_shift
+from {{ ref('fit_excess') }}
+where part = 'rates'

@@ -100,13 +100,7 @@ select
     share * best as adjusted_value,
     share * lower as lower,
     share * upper as upper,
-    case
-        when rejection is not null then 'rejected'
-        when exclusion is not null then 'outlier'
-        when repetition is not null then 'duplicate'
-        else 'used'
-    end as status,
-    coalesce(rejection, exclusion, repetition) as reason,
+    {{ screened_status() }},
     file,
     file_row
 from compared

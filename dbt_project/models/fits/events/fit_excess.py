@@ -1,0 +1,25 @@
+from models_py.mortality.events.excess import ExcessInputs, estimate_excess
+from models_py.schemas.base import Notes
+from models_py.schemas.events import EventDraws, ExcessRates, ExpectedDeaths
+from models_py.warehouse import run_settings, stack_parts
+
+
+def model(dbt, connection):
+    inputs = ExcessInputs(
+        period_deaths=dbt.ref("int_period_deaths").filter("status = 'used'").pl(),
+        reports=dbt.ref("int_pandemic_observations").filter("status = 'used'").pl(),
+        registered_deaths=dbt.ref("int_registered_deaths").pl(),
+        baseline_rates=dbt.ref("int_baseline_rates").pl(),
+        shock_rates=dbt.ref("int_shock_rates").pl(),
+        population=dbt.ref("int_population_first").pl(),
+        covariates=dbt.ref("int_covariates").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        hyperparameters=dbt.ref("int_hyperparameters").pl(),
+    )
+    fit = estimate_excess(inputs, run_settings(dbt.ref("int_settings").pl()))
+    return stack_parts(
+        rates=ExcessRates.validate(fit.rates),
+        draws=EventDraws.validate(fit.draws),
+        periods=ExpectedDeaths.validate(fit.periods),
+        notes=Notes.validate(fit.notes),
+    )

@@ -1,0 +1,58 @@
+"""What the estimate of excess deaths reads, as frames and as arrays."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from models_py.demography.ages import Floats
+from models_py.mortality.events import cells
+from models_py.settings import Settings
+
+
+class ExcessInputs(NamedTuple):
+    """The tables of the warehouse that are named in the comments, or frames like them."""
+
+    period_deaths: pl.DataFrame  # the used rows of int_period_deaths
+    reports: pl.DataFrame  # the used rows of int_pandemic_observations
+    registered_deaths: pl.DataFrame
+    baseline_rates: pl.DataFrame
+    shock_rates: pl.DataFrame
+    population: pl.DataFrame
+    covariates: pl.DataFrame
+    locations: pl.DataFrame
+    hyperparameters: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class Background:
+    """People, and the deaths they would have had without a pandemic.
+
+    The arrays are by location, year, sex and abridged age.
+    """
+
+    codes: list[str]
+    years: cells.Years
+    people: Floats
+    baseline: Floats
+    shocks: Floats
+
+    @classmethod
+    def from_inputs(cls, inputs: ExcessInputs, settings: Settings) -> Self:
+        codes, years = cells.estimated_codes(inputs.locations), settings.years
+        people = cells.abridge(cells.people_by_age(inputs.population, codes, years))
+        baseline, shocks = (
+            people * cells.rate_grid(rates, codes, years)
+            for rates in (inputs.baseline_rates, inputs.shock_rates)
+        )
+        return cls(codes, years, people, baseline, shocks)
+
+    def columns(self, years: cells.Years) -> NDArray[np.intp]:
+        return np.searchsorted(self.years, years)
+
+
+def total(counts: Floats) -> Floats:
+    """Sum over sex and age."""
+    return counts.sum(axis=(-2, -1))

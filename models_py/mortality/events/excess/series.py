@@ -1,0 +1,114 @@
+"""One location's deaths by week, month or year, with the person-years of each period."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from models_py.demography.ages import Floats
+from models_py.mortality.events.cells import Years, ratio
+from models_py.mortality.events.excess.inputs import Background, total
+
+Mask = NDArray[np.bool_]
+Dates = NDArray[np.datetime64]
+
+DAYS_A_YEAR = 365.2425
+HISTORY_YEARS = 10
+# From the finest. The number is that of seasons: week 53 counts as week 52.
+UNITS = {"week": 52, "month": 12, "year": 1}
+KEYS = ("location_code", "period_unit", "year", "period")
+
+
+@dataclass(frozen=True)
+class Series:
+    """The arrays have one value a period, in order of time."""
+
+    code: str
+    unit: str
+    keys: pl.DataFrame
+    start: Dates
+    end: Dates  # exclusive
+    deaths: Floats
+    shocks: Floats
+    baseline: Floats
+    exposure: Floats
+    is_masked: Mask
+
+    @property
+    def time(self) -> Floats:
+        """The middle of each period, as a decimal year."""
+        return (decimal_year(self.start) + decimal_year(self.end)) / 2
+
+    @property
+    def season(self) -> NDArray[np.int64]:
+        return np.minimum(self.keys["period"].to_numpy(), UNITS[self.unit]) - 1
+
+    @property
+    def ordinary_deaths(self) -> Floats:
+        """Deaths less those of wars and disasters, which are counted elsewhere."""
+        return np.maximum(self.deaths - self.shocks, 0)
+
+    def history(self, year: int) -> Mask:
+        """The periods that expected deaths for `year` and later are fitted to."""
+        time = self.time
+        return (time >= year - HISTORY_YEARS) & (time < year) & ~self.is_masked
+
+    def span(self, periods: Mask) -> float:
+        """The length of some periods together, in years."""
+        return float((self.end - self.start)[periods].astype(int).sum() / DAYS_A_YEAR)
+
+    def overlap(self, days: Dates) -> Mask:
+        """Whether each day (rows) falls in each period (columns)."""
+        return (days[:, None] >= self.start) & (days[:, None] < self.end)
+
+
+def decimal_year(dates: Dates) -> Floats:
+    year = dates.astype("datetime64[Y]")
+    first, following = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
+    return calendar_year(dates) + (dates - first) / (following - first)
+
+
+def calendar_year(dates: Dates) -> Years:
+    return dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def days_of(years: Years) -> Dates:
+    """Every day of these calendar years."""
+    spans: list[NDArray[Any]] = [
+        np.arange(f"{year}", f"{year + 1}", dtype="datetime64[D]") for year in years
+    ]
+    return np.concatenate(spans)
+
+
+def read_series(period_deaths: pl.DataFrame, background: Background) -> list[Series]:
+    """Every series of a location that has a population, by location and unit."""
+    people, baseline, shocks = map(
+        total, (background.people, background.baseline, background.shocks)
+    )
+    position = {code: row for row, code in enumerate(background.codes) if people[row].all()}
+    rows = period_deaths.filter(pl.col("location_code").is_in(list(position))).sort(KEYS)
+    found = []
+    for (code, unit), own in rows.group_by(KEYS[:2], maintain_order=True):
+        row = position[str(code)]
+        start, end = own["start_date"].to_numpy(), own["end_date"].to_numpy()
+        middle = start + (end - start) // 2
+        column = background.columns(calendar_year(middle)).clip(max=len(background.years) - 1)
+        population = np.interp(decimal_year(middle), background.years + 0.5, people[row])
+        exposure = population * (end - start).astype(int) / DAYS_A_YEAR
+        found.append(
+            Series(
+                str(code),
+                str(unit),
+                own.select(KEYS),
+                start,
+                end,
+                own["deaths"].to_numpy(),
+                exposure * ratio(shocks[row], people[row])[column],
+                exposure * ratio(baseline[row], people[row])[column],
+                exposure,
+                own["mask"].is_not_null().to_numpy(),
+            )
+        )
+    return found

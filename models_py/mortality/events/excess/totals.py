@@ -1,0 +1,102 @@
+"""Draws of each location's excess deaths in each pandemic year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.ages import Floats
+from models_py.demography.hierarchy import COUNTRY_LEVEL
+from models_py.mortality.events.cells import Lineage, Years, ratio
+from models_py.mortality.events.excess import prediction
+from models_py.mortality.events.excess.observed import NEGLIGIBLE_DAYS, Observed
+from models_py.mortality.events.excess.predictors import Predictors
+from models_py.mortality.events.excess.series import Mask, calendar_year, days_of
+from models_py.notes import NoteLog
+from models_py.settings import Settings
+
+
+def sum_by_year(daily: Floats | Mask, years: Years) -> Floats:
+    return daily @ (calendar_year(days_of(years))[:, None] == years).astype(float)
+
+
+def has_whole_years(observed: Observed, years: Years) -> Mask:
+    return sum_by_year(~observed.is_covered, years) <= NEGLIGIBLE_DAYS
+
+
+def observed_draws(
+    observed: Observed, codes: Sequence[str], years: Years, settings: Settings
+) -> Floats:
+    """By location, year and draw. An error in expected deaths persists from year to year."""
+    noise = np.array(
+        [settings.rng("expected", code).standard_normal(settings.draws) for code in codes]
+    )
+    noise -= noise.mean(axis=1, keepdims=True)
+    return sum_by_year(observed.excess, years)[..., None] + observed.sd[..., None] * noise[:, None]
+
+
+def predicted_draws(
+    observed: Observed,
+    predictors: Predictors,
+    places: pl.DataFrame,
+    years: Years,
+    settings: Settings,
+    notes: NoteLog,
+) -> Floats:
+    """By location, year and draw: countries' excess deaths on the days that no count covers."""
+    codes = places["location_code"].to_list()
+    is_country = (places["level"] == COUNTRY_LEVEL).to_numpy()
+    uncovered_days = (~observed.is_covered).sum(axis=1) * is_country
+    every_day = np.ones_like(observed.is_covered)
+    fit = prediction.predict_rates(
+        prediction.observed_sample(observed, predictors, places),
+        prediction.fill_gaps(predictors.averaged(every_day), places),
+        places,
+    )
+    is_spared = prediction.reports_no_deaths(predictors)
+    for row in np.flatnonzero(uncovered_days > NEGLIGIBLE_DAYS):
+        gap = f"No usable count of deaths covers {uncovered_days[row]} days of the pandemic"
+        if is_spared[row]:
+            notes.add(f"{gap} and no deaths from it were reported: their excess is 0.", codes[row])
+        elif fit is None:
+            notes.add(f"{gap} and too few countries have one: their excess is 0.", codes[row])
+        else:
+            notes.add(f"{gap}: their excess is predicted.", codes[row], "info")
+    if fit is None:
+        return np.zeros((len(codes), len(years), settings.draws))
+    notes.add(
+        f"Covariates of excess mortality: {', '.join(fit.covariates) or 'none'}.", None, "info"
+    )
+
+    timing = predictors.timing()
+    # A country's own residual counts for as much of the pandemic as its data cover.
+    log_rate = fit.log_rate + fit.residuals * (timing * observed.is_covered).sum(axis=1)
+    deaths = np.exp(log_rate) * predictors.person_years.sum(axis=1) * (is_country & ~is_spared)
+    shared = settings.rng("excess").standard_normal((fit.loadings.shape[1], settings.draws))
+    own = [settings.rng("excess", code).standard_normal(settings.draws) for code in codes]
+    spread = np.exp(fit.loadings @ shared + fit.log_sd * np.array(own))
+    spread /= spread.mean(axis=1, keepdims=True)
+    yearly = deaths[:, None] * sum_by_year(timing * ~observed.is_covered, years)
+    return yearly[..., None] * spread[:, None]
+
+
+def nest(
+    draws: Floats, has_data: Mask, baseline: Floats, lineage: Lineage, settings: Settings
+) -> None:
+    """Make subnational units add up to their parents. Totals may be negative, so this adds.
+
+    A parent follows its units if all have data and it has none, or if units are summed. Then
+    what a parent has beyond its units goes to those without data, or else to all, in proportion
+    to their other deaths.
+    """
+    has_data = has_data.copy()
+    for parent, children in reversed(lineage):
+        follows = has_data[children].all(axis=0) & (
+            (settings.subnational == "sum") | ~has_data[parent]
+        )
+        draws[parent, follows] = draws[children].sum(axis=0)[follows]
+        has_data[parent] |= follows
+    for parent, children in lineage:
+        weights = baseline[children] * (~has_data[children] | has_data[children].all(axis=0))
+        rest = draws[parent] - draws[children].sum(axis=0)
+        draws[children] += ratio(weights, weights.sum(axis=0))[..., None] * rest
