@@ -1,6 +1,6 @@
 -- Registration vouches for the all-cause level if it finds this many deaths a person, this often.
 {% set least_death_rate = 0.005 %}
-{% set least_years = 5 %}
+{% set least_years = 3 %}
 
 with registered as (
     select location_code, year, sum(deaths) as deaths
