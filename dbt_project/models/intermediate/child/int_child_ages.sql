@@ -1,9 +1,9 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::double as share
-where false
+    location_code,
+    year,
+    sex,
+    age_start,
+    age_end,
+    share
+from {{ ref('fit_child_ages') }}
+where part = 'shares'

@@ -1,18 +1,42 @@
--- STAND-IN
+with fitted as (
+    select point_id, adjusted_value from {{ ref('fit_child_mortality') }}
+    where part = 'points'
+),
+
+probabilities as (
+    select observations.*, fitted.adjusted_value
+    from {{ ref('int_child_observations') }} as observations
+    left join fitted using (point_id)
+),
+
+shares as (
+    select
+        *,
+        'death_share' as measure,
+        first_deaths / nullif(first_deaths + other_deaths, 0) as value
+    from {{ ref('int_child_death_shares') }}
+),
+
+points as (
+    select * from probabilities
+    union all by name
+    select * from shares
+)
+
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as time,
-    null::varchar as measure,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::double as value,
-    null::double as adjusted_value,
-    null::varchar as status,
-    null::varchar as reason,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    time,
+    measure,
+    sex,
+    age_start,
+    age_end,
+    source,
+    source_type,
+    value,
+    case when status = 'used' then coalesce(adjusted_value, value) end as adjusted_value,
+    status,
+    reason,
+    file,
+    file_row
+from points

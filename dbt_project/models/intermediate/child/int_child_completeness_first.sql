@@ -1,6 +1,6 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as completeness
-where false
+    location_code,
+    year,
+    completeness
+from {{ ref('fit_child_mortality_first') }}
+where part = 'completeness'

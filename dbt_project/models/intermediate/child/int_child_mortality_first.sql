@@ -1,7 +1,7 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as mean
-where false
+    location_code,
+    year,
+    sex,
+    mean
+from {{ ref('fit_child_mortality_first') }}
+where part = 'mortality'

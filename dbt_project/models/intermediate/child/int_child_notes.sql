@@ -1,7 +1,5 @@
--- STAND-IN
-select
-    null::varchar as stage,
-    null::varchar as location_code,
-    null::varchar as level,
-    null::varchar as message
-where false
+select stage, location_code, level, message from {{ ref('fit_child_mortality') }}
+where part = 'notes'
+union all
+select stage, location_code, level, message from {{ ref('fit_child_ages') }}
+where part = 'notes'

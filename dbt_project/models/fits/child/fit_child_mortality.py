@@ -1,0 +1,31 @@
+from models_py.mortality.child import ChildInputs, estimate_child_mortality
+from models_py.schemas.base import Notes
+from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
+from models_py.warehouse import run_settings, stack_parts
+
+
+def model(dbt, connection):
+    inputs = ChildInputs(
+        observations=dbt.ref("int_child_observations").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        covariates=dbt.ref("int_covariates").pl(),
+        hiv_rates=dbt.ref("int_hiv_rates").filter("age_start < 5").pl(),
+        declared_completeness=dbt.ref("stg_user_completeness").filter("measure = 'deaths'").pl(),
+        references=dbt.ref("int_references").pl(),
+        smoothing_bins=dbt.ref("smoothing_bins").pl(),
+        hyperparameters=dbt.ref("int_hyperparameters").pl(),
+    )
+    fit = estimate_child_mortality(
+        inputs,
+        ratios=dbt.ref("int_child_ratios").pl(),
+        population=dbt.ref("int_population_first").filter("age < 5").pl(),
+        settings=run_settings(dbt.ref("int_settings").pl()),
+        srb=dbt.ref("int_srb_first").pl(),
+    )
+    return stack_parts(
+        mortality=ChildMortality.validate(fit.mortality),
+        completeness=ChildCompleteness.validate(fit.completeness),
+        points=ChildPoints.validate(fit.points),
+        parameters=ChildParameters.validate(fit.parameters),
+        notes=Notes.validate(fit.notes),
+    )

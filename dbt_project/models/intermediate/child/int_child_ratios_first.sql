@@ -1,0 +1,1 @@
+{{ child_ratios(ref('int_child_observations_first')) }}

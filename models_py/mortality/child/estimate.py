@@ -1,0 +1,114 @@
+"""5q0 by sex for every location and year, from its observations."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy.special import expit
+
+from models_py.mortality.child.draws import SEXES, Place, country_draws
+from models_py.mortality.child.inputs import ChildInputs, level_points
+from models_py.mortality.child.level import fit_level
+from models_py.mortality.child.ratios import fit_ratio, ratio_points
+from models_py.mortality.child.registration import completeness
+from models_py.notes import NoteLog
+from models_py.schemas.base import empty
+from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+from models_py.stats.stgpr import Array, Panel
+
+USUAL_SRB = 1.05
+
+
+class ChildFit(NamedTuple):
+    mortality: pl.DataFrame
+    completeness: pl.DataFrame
+    points: pl.DataFrame
+    parameters: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def estimate_child_mortality(
+    inputs: ChildInputs,
+    ratios: pl.DataFrame,
+    population: pl.DataFrame,
+    settings: Settings,
+    srb: pl.DataFrame | None = None,
+    means_only: bool = False,
+) -> ChildFit:
+    """Fit both sexes' 5q0, split it by sex and rake it. It holds HIV, but no shocks or pandemic.
+
+    Selected locations have draws, unless `means_only`. Without `srb`, 1.05 boys are born a girl.
+    """
+    notes, panel = (
+        NoteLog("child mortality"),
+        Panel.from_locations(inputs.locations, settings.years),
+    )
+    points = level_points(inputs.observations)
+    used = points.filter(status="used")
+    if used.is_empty():
+        notes.add(
+            "Child mortality is not estimated: no deaths under age 5, birth histories or 5q0"
+            " could be used. The table observations gives the reasons."
+        )
+        schemas = (ChildMortality, ChildCompleteness, ChildPoints, ChildParameters)
+        return ChildFit._make([*map(empty, schemas), notes.frame()])
+
+    level = fit_level(used, panel, inputs, notes)
+    sex_ratios = fit_ratio(
+        "male",
+        ratio_points(ratios, "male"),
+        panel,
+        expit(level.surface),
+        level.hyperparameters,
+        notes,
+    )
+    at_birth = np.full(panel.shape, USUAL_SRB)
+    if srb is not None:
+        at_birth = to_grid(srb, "srb", USUAL_SRB, location_code=panel.codes, year=panel.years)
+    children = _children(population, panel, notes)
+    places = {
+        code: Place(level.trajectories[code], sex_ratios[code], at_birth[row], children[row])
+        for row, code in enumerate(panel.codes)
+    }
+    countries = (
+        inputs.locations.filter("is_estimated").sort("location_code").partition_by("country_code")
+    )
+    mortality = pl.concat(
+        country_draws(
+            {code: places[code] for code in country["location_code"]},
+            country,
+            settings,
+            with_draws=country["is_selected"].any() and not means_only,
+        )
+        for country in countries
+    )
+    return ChildFit(
+        mortality,
+        completeness(points, panel, level.surface),
+        level.points.select(
+            "point_id",
+            "is_reference",
+            "is_biased",
+            adjusted_value=pl.Series(expit(level.points["y"].to_numpy())),
+            logit_sd=(pl.col("variance") + pl.col("source_variance")).sqrt(),
+        ),
+        level.hyperparameters,
+        notes.frame(),
+    )
+
+
+def _children(population: pl.DataFrame, panel: Panel, notes: NoteLog) -> Array:
+    """Children under 5 by location, sex and year, which weigh subnational units."""
+    totals = (
+        population.filter(pl.col("age") < 5)
+        .group_by("location_code", "sex", "year")
+        .agg(pl.col("population").sort().sum())
+    )
+    children = to_grid(
+        totals, "population", 0.0, location_code=panel.codes, sex=SEXES, year=panel.years
+    )
+    for row in np.flatnonzero((children <= 0).any(axis=(1, 2)) & ~panel.lends):
+        notes.add("With no children counted, it has no weight in raking 5q0.", panel.codes[row])
+    return np.where(children > 0, children, 1.0)

@@ -1,0 +1,128 @@
+"""Stage 1 of 5q0: a mixed model on covariates, which also measures the level of each source."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy.special import logit
+
+from models_py.demography.ages import m_to_q, q_to_m
+from models_py.mortality.child.inputs import ChildInputs
+from models_py.notes import NoteLog
+from models_py.stats.grids import to_grid
+from models_py.stats.mixed import RandomEffect, fit_mixed_model
+from models_py.stats.stgpr import Array, Panel
+
+# With fewer countries than this, slopes would only restate their own trends.
+COUNTRIES_FOR_COVARIATES = 5
+# The yearly change in the log death rate that is assumed then, about the world's since 1950.
+USUAL_TREND = -0.03
+LARGEST_HIV_SHARE = 0.5
+LARGEST_PRIOR = 0.5
+PERIOD_YEARS = 5
+# Keeps the most precise points from deciding the fit alone. On the log scale.
+ERROR_FLOOR = 0.05
+REFERENCE_KIND = "dhs"
+
+
+class FirstStage(NamedTuple):
+    """The logit of 5q0 by location and year, and what the model says of each point."""
+
+    prior: Array
+    effect: Array
+    residual: Array
+    location_sd: float
+
+
+def fit_first_stage(
+    points: pl.DataFrame, panel: Panel, inputs: ChildInputs, notes: NoteLog
+) -> FirstStage:
+    """Regress the log of the death rate without HIV on income, schooling and time.
+
+    Sources have random intercepts around the fixed effect of their kind. Each location has its
+    own level and trend, and each of its five-year periods a further intercept, so that sources
+    are compared only with those of the same years. Complete registration that is the reference
+    has no effect of either kind: it anchors the others.
+    """
+    hiv = _hiv_rate(inputs.hiv_rates, panel)
+    rate = q_to_m(points["q"].to_numpy(), 5)
+    point_hiv = np.minimum(panel.at(hiv, points), LARGEST_HIV_SHARE * rate)
+    if capped := int((point_hiv < panel.at(hiv, points)).sum()):
+        notes.add(f"HIV is held to half the death rate of {capped} points of 5q0.", level="info")
+
+    years = np.broadcast_to(panel.years - panel.years.mean(), panel.shape)
+    lends = panel.lends[panel.rows(points)]
+    pooled = points.filter(lends)["location_code"].n_unique() >= COUNTRIES_FOR_COVARIATES
+    surfaces = [np.ones(panel.shape), *(_covariates(inputs, panel, years, notes) if pooled else [])]
+    if not pooled:
+        notes.add(
+            f"Fewer than {COUNTRIES_FOR_COVARIATES} countries have data on 5q0: away from the data"
+            f" it is assumed to fall by {-USUAL_TREND:.0%} a year."
+        )
+    offset = USUAL_TREND * years
+    is_anchor = points["is_complete"] & points["is_reference"]
+    kind = points["kind"].set(is_anchor, REFERENCE_KIND).to_numpy()
+    kinds = kind[:, None] == np.setdiff1d(kind, [REFERENCE_KIND])
+    covariates = np.column_stack([panel.at(surface, points) for surface in surfaces])
+    code, source = points["location_code"], points["location_code"] + "/" + points["series"]
+    period = code + "/" + (points["year"] // PERIOD_YEARS).cast(pl.String)
+    y = np.log(rate - point_hiv) - panel.at(offset, points)
+    own_line = np.column_stack([np.ones(len(y)), panel.at(years, points)])
+    own_level = (~is_anchor).to_numpy().astype(float)
+    fit = fit_mixed_model(
+        y,
+        np.column_stack([covariates, kinds]),
+        {
+            "location": RandomEffect(code, own_line),
+            "period": RandomEffect(period),
+            "source": RandomEffect(source, own_level),
+        },
+        weights=1 / (1 / (points["q"] * points["sample_size"]).to_numpy() + ERROR_FLOOR**2),
+    )
+    if not fit.converged:
+        notes.add("The first stage of 5q0 did not converge; its last estimates are used.")
+
+    slopes, kind_effects = np.split(fit.coefficients, [len(surfaces)])
+    effect = own_level * fit.effects["source"].of(source)[:, 0] + kinds @ kind_effects
+    level, trend = fit.effects["location"].of(panel.codes).T
+    log_rate = (
+        offset + np.tensordot(slopes, surfaces, 1) + level[:, None] + TREND * trend[:, None] * years
+    )
+    prior = m_to_q(np.exp(log_rate) + hiv, 5)
+    for row in np.flatnonzero((prior > LARGEST_PRIOR).any(axis=1)):
+        notes.add(f"The prior of 5q0 is held to {LARGEST_PRIOR}.", panel.codes[row], "info")
+    return FirstStage(
+        logit(np.minimum(prior, LARGEST_PRIOR)),
+        effect,
+        y - fit.fitted,
+        float(np.sqrt(fit.effects["location"].covariance[0, 0])),
+    )
+
+
+TREND = 0.0
+
+
+def _covariates(inputs: ChildInputs, panel: Panel, years: Array, notes: NoteLog) -> list[Array]:
+    table = inputs.covariates.with_columns(pl.col("ldi").log())
+    surfaces = [years]
+    for name in ("ldi", "education_women_15_49"):
+        surface = to_grid(table, name, location_code=panel.codes, year=panel.years)
+        if np.isfinite(surface).all():
+            surfaces.append(surface - surface.mean())
+        else:
+            notes.add(f"5q0 is fitted without the covariate {name}, which is missing.")
+    return surfaces
+
+
+def _hiv_rate(rates: pl.DataFrame, panel: Panel) -> Array:
+    """The mean of the sexes' HIV death rates over the first five years of life."""
+    by_age = to_grid(
+        rates,
+        "rate",
+        fill=0.0,
+        location_code=panel.codes,
+        year=panel.years,
+        sex=["female", "male"],
+        age_start=[0, 1],
+    )
+    return by_age.mean(axis=2) @ np.array([0.2, 0.8])

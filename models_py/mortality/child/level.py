@@ -1,0 +1,167 @@
+"""5q0 of both sexes by ST-GPR."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy.special import expit, logit
+
+from models_py.demography.ages import m_to_q, q_to_m
+from models_py.mortality.child.first_stage import REFERENCE_KIND, fit_first_stage
+from models_py.mortality.child.inputs import ChildInputs
+from models_py.mortality.child.registration import assess_registration
+from models_py.notes import NoteLog
+from models_py.stats.gaussian_process import Trajectory
+from models_py.stats.hyperparameters import choose_hyperparameters
+from models_py.stats.spacetime import tricube_smoother
+from models_py.stats.stgpr import Array, Panel, reference_shift, robust_variance
+
+MODEL = "5q0"
+DEATHS_FOR_A_FULL_YEAR = 500
+# Standard deviations on the logit scale.
+REGISTRATION_ERROR = 0.01
+LEAST_SURVEY_ERROR = 0.04
+LEAST_SOURCE_ERROR = 0.03
+ASSUMED_ERROR = 0.1
+ASSUMED_AMPLITUDE = 0.15
+# A kind of source needs this many points or sources to have its errors estimated.
+ENOUGH_TO_ESTIMATE = 10
+AMP = 1.0
+
+
+class LevelFit(NamedTuple):
+    """Each location's logit 5q0, the points as they entered the last stage, and the parameters."""
+
+    trajectories: dict[str, Trajectory]
+    points: pl.DataFrame
+    hyperparameters: pl.DataFrame
+
+    @property
+    def surface(self) -> Array:
+        return np.stack([trajectory.mean for trajectory in self.trajectories.values()])
+
+
+def fit_level(points: pl.DataFrame, panel: Panel, inputs: ChildInputs, notes: NoteLog) -> LevelFit:
+    """Fit the three stages to the points in use, of which there must be at least one."""
+    points = assess_registration(points, inputs.declared_completeness, notes)
+    points = _choose_references(points, inputs.references, notes)
+    first = fit_first_stage(points, panel, inputs, notes)
+    points = points.with_columns(effect=first.effect, residual=first.residual)
+    shift = reference_shift(points.with_columns(source="series"))
+    shift = np.where(points["is_complete"] & ~points["is_overruled"], 0.0, shift)
+    adjusted = m_to_q(q_to_m(points["q"].to_numpy(), 5) * np.exp(shift), 5)
+    points = _add_errors(points.with_columns(shift=shift, y=logit(adjusted)))
+
+    hyperparameters = choose_hyperparameters(
+        _density(points, panel), inputs.smoothing_bins, inputs.hyperparameters, MODEL
+    )
+    weighted = points.with_columns(weight=1 / (_variance(points["q"]) + pl.col("source_variance")))
+    smoothed = panel.smooth(first.prior, weighted, hyperparameters, tricube_smoother)
+    # Sampling error follows the expected deaths: by its own, a high point would count for more.
+    points = points.with_columns(variance=_variance(pl.Series(expit(panel.at(smoothed, points)))))
+    amplitude = _amplitudes(points, panel, first.prior, first.location_sd, notes)
+    trajectories = panel.posteriors(
+        smoothed, points.with_columns(source="series"), hyperparameters, amplitude
+    )
+    return LevelFit(trajectories, points, hyperparameters)
+
+
+def _choose_references(points: pl.DataFrame, chosen: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
+    """Named sources, else complete registration, else DHS, else any birth history, else all."""
+    named = chosen.filter(pl.col("measure").fill_null(MODEL) == MODEL)
+    named = named.select("location_code", "source").unique().sort(pl.all())
+    for code, source in named.join(points, on=named.columns, how="anti").iter_rows():
+        notes.add(f"The reference source {source} has no 5q0 in use.", code)
+    is_history = pl.col("source_type") == "birth_history"
+    points = points.join(
+        named.with_columns(is_named=True), on=named.columns, how="left", maintain_order="left"
+    ).with_columns(
+        is_named=pl.col("is_named").any().over("location_code", "series"),
+        is_complete=pl.col("is_continuous") & ~pl.col("is_biased"),
+        kind=pl.when(is_history & pl.col("is_dhs"))
+        .then(pl.lit(REFERENCE_KIND))
+        .when("is_biased")
+        .then(pl.lit("biased_registration"))
+        .otherwise("source_type"),
+    )
+    ranks = [
+        pl.col("is_named"),
+        pl.col("is_complete"),
+        pl.col("kind") == REFERENCE_KIND,
+        is_history,
+    ]
+    rank = pl.coalesce(pl.when(rule).then(place) for place, rule in enumerate(ranks))
+    return points.with_columns(rank=rank).with_columns(
+        is_reference=(pl.col("rank") == pl.col("rank").min().over("location_code")).fill_null(
+            False
+        ),
+        is_overruled=pl.col("is_named").any().over("location_code"),
+    )
+
+
+def _variance(q: pl.Series) -> pl.Expr:
+    """Sampling and other error of each point's logit, if the true 5q0 were `q`."""
+    return 1 / (pl.col("sample_size") * q * (1 - q)) + pl.col("point_variance")
+
+
+def _add_errors(points: pl.DataFrame) -> pl.DataFrame:
+    """For each kind of source, the error beyond sampling of a point and of a whole source."""
+    errors = []
+    for (kind,), own in points.group_by("kind", maintain_order=True):
+        point_variance = source_variance = ASSUMED_ERROR**2
+        if own.height >= ENOUGH_TO_ESTIMATE:
+            sampling = np.median(1 / (own["q"] * own["sample_size"]).to_numpy())
+            point_variance = max(robust_variance(own["residual"]) - sampling, LEAST_SURVEY_ERROR**2)
+        sources = own.unique(["location_code", "series"])
+        if sources.height >= ENOUGH_TO_ESTIMATE:
+            source_variance = max(robust_variance(sources["effect"]), LEAST_SOURCE_ERROR**2)
+        errors.append((kind, point_variance, source_variance))
+    table = pl.DataFrame(errors, ["kind", "point_variance", "source_variance"], orient="row")
+    is_exact = pl.col("is_complete") & pl.col("is_reference")
+    return points.join(table, on="kind", maintain_order="left").with_columns(
+        pl.when(is_exact & (pl.col("source_type") == "registration"))
+        .then(REGISTRATION_ERROR**2)
+        .otherwise("point_variance")
+        .alias("point_variance"),
+        pl.when(is_exact).then(0.0).otherwise("source_variance").alias("source_variance"),
+    )
+
+
+def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
+    """GBD's score of how much data each location has."""
+    deaths = pl.col("q") * pl.col("sample_size")
+    per_source = pl.when(pl.col("source_type") == "birth_history").then(2.0).otherwise(0.25)
+    score = (
+        pl.when("is_continuous")
+        .then(
+            (deaths / DEATHS_FOR_A_FULL_YEAR).clip(upper_bound=1)
+            * pl.when("is_biased").then(0.5).otherwise(1.0)
+        )
+        .otherwise(per_source / pl.len().over("location_code", "series"))
+    )
+    scores = points.with_columns(density=score).group_by("location_code").agg(pl.sum("density"))
+    return (
+        pl.DataFrame({"location_code": panel.codes})
+        .join(scores, on="location_code", how="left", maintain_order="left")
+        .with_columns(pl.col("density").fill_null(0.0).round(6))
+    )
+
+
+def _amplitudes(
+    points: pl.DataFrame, panel: Panel, prior: Array, location_sd: float, notes: NoteLog
+) -> Array:
+    """How far 5q0 strays from stage 1; without data, a location's level is unknown too."""
+    has_data = np.isin(panel.codes, points["location_code"].unique().to_list())
+    for row in np.flatnonzero(~has_data):
+        notes.add("No data on 5q0: it follows covariates and other locations.", panel.codes[row])
+    precise = points.filter(pl.col("variance") < ASSUMED_ERROR**2)
+    departures = panel.yearly_means(precise["y"].to_numpy() - panel.at(prior, precise), precise)
+    enough = panel.lends & (np.isfinite(departures).sum(axis=1) >= ENOUGH_TO_ESTIMATE)
+    amplitude = panel.amplitude(departures, enough, int(panel.years[0]))
+    if amplitude is None or enough.sum() < ENOUGH_TO_ESTIMATE:
+        amplitude = ASSUMED_AMPLITUDE
+        notes.add(
+            f"Too few series to estimate the amplitude of 5q0: it is {amplitude}.", level="info"
+        )
+    amplitude *= AMP
+    return np.where(has_data, amplitude, np.hypot(amplitude, location_sd))

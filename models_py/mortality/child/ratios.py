@@ -1,0 +1,106 @@
+"""One ST-GPR for the odds that an under-5 death is of one sex, or in one part of an age group."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.mortality.child.inputs import CONTINUOUS_SOURCES
+from models_py.notes import NoteLog
+from models_py.stats.gaussian_process import Trajectory
+from models_py.stats.mixed import RandomEffect, fit_mixed_model
+from models_py.stats.spacetime import tricube_smoother
+from models_py.stats.splines import Spline
+from models_py.stats.stgpr import Array, Panel
+
+
+class Ratio(NamedTuple):
+    """The usual log odds at a 5q0 of `USUAL_LEVELS`, and the amplitude of departures from them."""
+
+    description: str
+    usual: tuple[float, ...]
+    amplitude: float
+
+
+USUAL_LEVELS = (0.005, 0.02, 0.08, 0.3)
+# The usual values are those of the world data set, but for 1-5 months, which it lacks: there,
+# post-neonatal deaths accrue with the cube of the log of age in days (Bourgeois-Pichat's rule).
+RATIOS = {
+    "male": Ratio("male to female 5q0", (0.20, 0.22, 0.15, 0.07), 0.04),
+    "infant": Ratio("infant deaths", (1.5, 1.6, 1.0, 0.3), 0.15),
+    "neonatal": Ratio("neonatal deaths", (0.75, 0.6, 0.0, -0.3), 0.15),
+    "early_neonatal": Ratio("deaths in the first week", (1.1, 1.4, 0.8, 0.7), 0.15),
+    "early_post_neonatal": Ratio("deaths at 1-5 months", (0.48, 0.48, 0.48, 0.48), 0.15),
+    "second_year": Ratio("deaths at 12-23 months", (-0.4, -0.4, 0.0, 0.1), 0.1),
+}
+COUNTRIES_FOR_A_CURVE = 20
+KNOTS = 5
+OUTER_QUANTILES = (0.01, 0.99)
+# Error beyond sampling, as a multiple of the ratio's amplitude.
+REGISTRATION_ERROR = 0.3
+SURVEY_ERROR = 1.0
+# A point whose whole error is above this multiple is noisy.
+NOISY = 2.5
+
+
+def ratio_points(ratios: pl.DataFrame, name: str) -> pl.DataFrame:
+    """The log odds `y` of one ratio, with half a death added to each side, and its variance."""
+    first, other = pl.col("first_deaths") + 0.5, pl.col("other_deaths") + 0.5
+    error = RATIOS[name].amplitude * (
+        pl.when(pl.col("source_type").is_in(CONTINUOUS_SOURCES))
+        .then(REGISTRATION_ERROR)
+        .otherwise(SURVEY_ERROR)
+    )
+    return (
+        ratios.filter(ratio=name)
+        .sort(pl.all())
+        .with_columns(y=(first / other).log(), variance=1 / first + 1 / other + error**2)
+    )
+
+
+def fit_ratio(
+    name: str,
+    points: pl.DataFrame,
+    panel: Panel,
+    q5: Array,
+    hyperparameters: pl.DataFrame,
+    notes: NoteLog,
+) -> dict[str, Trajectory]:
+    """Each location's log odds: a curve in log 5q0 and a region's intercept, then its own data.
+
+    Stage 2 has the parameters of the location's 5q0, with the time weight doubled.
+    """
+    ratio, level = RATIOS[name], np.log(q5)
+    prior = np.interp(level, np.log(USUAL_LEVELS), ratio.usual)
+    countries = points.filter(panel.lends[panel.rows(points)])
+    if countries["location_code"].n_unique() >= COUNTRIES_FOR_A_CURVE:
+        prior += _regional_curves(countries, panel, level, prior)
+    else:
+        have = "few countries have" if points.height else "there are no"
+        notes.add(
+            f"The usual share of {ratio.description} is the prior: {have} data.", level="info"
+        )
+    hyperparameters = hyperparameters.with_columns(pl.col("time_weight") * 2)
+    # Stage 2 does not weigh years by precision, so noisy points wait for stage 3.
+    precise = points.filter(pl.col("variance") < (NOISY * ratio.amplitude) ** 2)
+    precise = precise.with_columns(weight=1 / pl.col("variance"))
+    smoothed = panel.smooth(prior, precise, hyperparameters, tricube_smoother)
+    return panel.posteriors(smoothed, points, hyperparameters, ratio.amplitude)
+
+
+def _regional_curves(points: pl.DataFrame, panel: Panel, level: Array, usual: Array) -> Array:
+    """Departures from the usual curve. They are constant beyond the levels that have data."""
+    seen = panel.at(level, points)
+    knots = np.linspace(*np.quantile(seen, OUTER_QUANTILES), KNOTS)
+    spline = Spline(tuple(knots), degree=2, linear_tails=True)
+    fit = fit_mixed_model(
+        points["y"].to_numpy() - panel.at(usual, points),
+        spline.basis(seen.clip(knots[0], knots[-1])),
+        {
+            "region": RandomEffect(panel.pools[panel.rows(points)]),
+            "location": RandomEffect(points["location_code"]),
+        },
+        weights=1 / (points["variance"] + points["variance"].median()).to_numpy(),
+    )
+    curve = spline.basis(level.clip(knots[0], knots[-1])) @ fit.coefficients
+    return curve + fit.effects["region"].of(panel.pools)

@@ -1,0 +1,120 @@
+"""Whether registration misses child deaths, and how many it records."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy import stats
+from scipy.special import expit
+
+from models_py.notes import NoteLog
+from models_py.stats.grids import from_grid
+from models_py.stats.stgpr import Array, Panel
+
+SIGNIFICANCE = 0.05
+# Registration within this share of the other sources is complete, however significant the gap.
+TOLERANCE = 0.1
+# Below this share it is biased, however few the points.
+PLAINLY_BIASED = 0.7
+# Other sources are compared with registration this many years away: the first that gives a test.
+OVERLAP_YEARS = (3.0, 8.0, 15.0)
+LEAST_CREDIBLE_COMPLETENESS = 0.1
+COMPLETENESS_BANDWIDTH = 2.0
+# Completeness is not below 1 unless the deaths missing exceed this many standard deviations.
+SHORTFALL_DEVIATIONS = 2.0
+
+
+class BiasTest(NamedTuple):
+    ratio: float
+    p_value: float
+
+    @property
+    def is_biased(self) -> bool:
+        return self.ratio < (1 - TOLERANCE if self.p_value < SIGNIFICANCE else PLAINLY_BIASED)
+
+
+def compare_with_others(series: pl.DataFrame, others: pl.DataFrame) -> BiasTest | None:
+    """Regress log 5q0 on time and a mark for the series, where the two overlap. None if nowhere."""
+    distance = np.abs(series["time"].to_numpy()[:, None] - others["time"].to_numpy())
+    for years in OVERLAP_YEARS:
+        near = distance <= years
+        if near.any(axis=0).sum() + near.any(axis=1).sum() > 3:
+            break
+    else:
+        return None
+    both = pl.concat([series.filter(near.any(axis=1)), others.filter(near.any(axis=0))])
+    time, y = both["time"].to_numpy(), np.log(both["q"].to_numpy())
+    marked = np.arange(len(y)) < near.any(axis=1).sum()
+    design = np.column_stack([np.ones(len(y)), time - time.mean(), marked])
+    inverse = np.linalg.pinv(design)
+    coefficients, freedom = inverse @ y, len(y) - 3
+    variance = np.sum((y - design @ coefficients) ** 2) / freedom * np.sum(inverse[2] ** 2)
+    t = coefficients[2] / max(np.sqrt(variance), np.finfo(float).eps)
+    return BiasTest(float(np.exp(coefficients[2])), float(2 * stats.t.sf(abs(t), freedom)))
+
+
+def assess_registration(
+    points: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog
+) -> pl.DataFrame:
+    """Add `is_biased`, and correct by `declared` completeness what no other source can test.
+
+    Registration that UN IGME's review accepts is not tested again.
+    """
+    assessed = [points.clear().with_columns(is_biased=False)]
+    for (code,), own in points.group_by("location_code", maintain_order=True):
+        others = own.filter(~pl.col("is_continuous"))
+        untested = pl.col("is_continuous") & pl.col("is_included").is_null()
+        assessed.append(own.filter(~untested).with_columns(is_biased=False))
+        for (name,), series in own.filter(untested).group_by("series", maintain_order=True):
+            test = compare_with_others(series, others)
+            if test is None:
+                series = _correct(series, declared.filter(location_code=code), notes)
+            elif test.is_biased:
+                notes.add(
+                    f"5q0 from {name} is {1 - test.ratio:.0%} below other sources"
+                    f" (p = {test.p_value:.2g}): only its trend is used.",
+                    code,
+                    "info",
+                )
+            assessed.append(series.with_columns(is_biased=test is not None and test.is_biased))
+    return pl.concat(assessed).sort("location_code", "time", "point_id")
+
+
+def _correct(series: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
+    code, name = series.select("location_code", "series").row(0)
+    if declared.is_empty() or name != "registration":
+        notes.add(f"5q0 from {name} is taken as complete: no other source can test it.", code)
+        return series
+    notes.add("Registered 5q0 is divided by the completeness declared for all ages.", code)
+    known = declared.group_by("year").agg(pl.mean("completeness")).sort("year")
+    completeness = pl.Series(np.interp(series["year"], known["year"], known["completeness"]))
+    q = 1 - (1 - pl.col("q")) ** (1 / completeness)
+    return series.with_columns(q=q, y=(q / (1 - q)).log())
+
+
+def completeness(points: pl.DataFrame, panel: Panel, logit_q: Array) -> pl.DataFrame:
+    """Registered over estimated 5q0, by location and year, for locations with registration.
+
+    Both are pooled over neighbouring years as deaths, so that small populations are steady. The
+    ratio is linear across gaps, flat beyond the data, and at most 1.
+    """
+    registered = points.filter(
+        pl.col("source_type") == "registration",
+        pl.col("status").is_in(["used", "outlier"]),
+    )
+    registered = registered.with_columns(expected=expit(panel.at(logit_q, registered))).filter(
+        pl.col("q") / pl.col("expected") >= LEAST_CREDIBLE_COMPLETENESS
+    )
+    codes, rows = [], []
+    for (code,), own in registered.group_by("location_code", maintain_order=True):
+        time, size = own["time"].to_numpy(), own["sample_size"].to_numpy()
+        weights = np.exp(-0.5 * ((time[:, None] - time) / COMPLETENESS_BANDWIDTH) ** 2) * size
+        found, expected = (weights @ own[name].to_numpy() for name in ("q", "expected"))
+        chance = np.sqrt((weights**2 / size) @ own["expected"].to_numpy())
+        ratio = np.where(expected - found > SHORTFALL_DEVIATIONS * chance, found / expected, 1.0)
+        codes.append(code)
+        rows.append(np.interp(panel.years + 0.5, time, ratio))
+    return from_grid(
+        {"location_code": pl.Series(codes, dtype=pl.String), "year": panel.years},
+        completeness=np.reshape(rows, (len(codes), len(panel.years))),
+    )
