@@ -1,0 +1,87 @@
+"""How well expected deaths and predicted excess rates do on data that they did not see."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import polars as pl
+
+from models_py.mortality.events.excess import prediction
+from models_py.mortality.events.excess.ensemble import fit_ensemble, hold_out
+from models_py.mortality.events.excess.estimate import observe, pandemic_years
+from models_py.mortality.events.excess.inputs import Background, ExcessInputs
+from models_py.mortality.events.excess.members import MEMBERS
+from models_py.mortality.events.excess.predictors import Predictors
+from models_py.mortality.events.excess.screening import objection
+from models_py.mortality.events.excess.series import UNITS, Series, read_series
+from models_py.notes import NoteLog
+from models_py.schemas.base import Scores, empty
+from models_py.settings import Settings
+
+Score = tuple[str, str, str, float, int]  # check, subject, statistic, value, n
+
+FOLDS = 10
+
+
+def score_excess(inputs: ExcessInputs, settings: Settings) -> pl.DataFrame:
+    """Hold out the year before the pandemic, and then countries in the pandemic."""
+    years, nothing = pandemic_years(settings), empty(Scores)
+    if not len(years):
+        return nothing
+    background = Background.from_inputs(inputs, settings)
+    places = inputs.locations.filter("is_estimated").sort("location_code")
+    sample = prediction.observed_sample(
+        observe(inputs, background, years, NoteLog("excess")),
+        Predictors.from_inputs(inputs, background, years),
+        places,
+    )
+    scores = [
+        *score_expected_deaths(read_series(inputs.period_deaths, background), int(years[0]) - 1),
+        *score_prediction(sample, places),
+    ]
+    return pl.DataFrame([("events", *row) for row in scores], nothing.schema, orient="row")
+
+
+def score_expected_deaths(everyone: Sequence[Series], year: int) -> Iterator[Score]:
+    """Predict `year`. The weights come from the year before it, so they have not seen it either."""
+    sound = [series for series in everyone if objection(series, year) is None]
+    ensemble, trials = fit_ensemble(hold_out(sound, year - 1)), hold_out(sound, year)
+    for unit in UNITS:
+        own = [trial for trial in trials if trial.unit == unit]
+        if not own:
+            continue
+        errors = [
+            np.vstack([ensemble.combine(unit, t.predictions), t.predictions]) - t.deaths
+            for t in own
+        ]
+        rates = np.hstack([error / t.exposure for error, t in zip(errors, own, strict=True)])
+        totals = [error.sum(axis=1) / t.deaths.sum() for error, t in zip(errors, own, strict=True)]
+        statistics = {
+            "rmse_of_rate": np.sqrt(np.mean(rates**2, axis=1)),
+            "median_relative_error_of_total": np.median(np.abs(totals), axis=0),
+            "median_relative_bias_of_total": np.median(totals, axis=0),
+        }
+        check = f"expected deaths by {unit}, {year} held out"
+        for statistic, values in statistics.items():
+            for model, value in zip(("ensemble", *MEMBERS), values, strict=True):
+                yield check, model, statistic, float(value), len(own)
+
+
+def score_prediction(sample: prediction.Sample, places: pl.DataFrame) -> Iterator[Score]:
+    """Predict each tenth of the countries with data from the others, selection included."""
+    rows = np.flatnonzero(sample.is_eligible)
+    guesses = {name: np.full(len(sample.rate), np.nan) for name in ("regression", "median")}
+    for fold in range(min(FOLDS, len(rows))):
+        held, is_seen = rows[fold::FOLDS], sample.is_eligible.copy()
+        is_seen[held] = False
+        fit = prediction.predict_rates(
+            sample._replace(is_eligible=is_seen), sample.covariates, places
+        )
+        if fit is not None:
+            guesses["regression"][held] = np.exp(fit.log_rate[held])
+            guesses["median"][held] = np.median(sample.rate[is_seen])
+    for name, guess in guesses.items():
+        errors = (guess - sample.rate)[np.isfinite(guess)]
+        if len(errors):
+            check = "excess death rate, countries held out"
+            yield check, name, "mean_absolute_error", float(np.abs(errors).mean()), len(errors)
+            yield check, name, "mean_error", float(errors.mean()), len(errors)
