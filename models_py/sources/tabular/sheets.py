@@ -33,13 +33,16 @@ class Sheet:
         return [(row[0], [cell or "" for cell in row[1:]]) for row in self.cells.head(rows).rows()]
 
 
-def read_sheets(content: Content) -> list[Sheet]:
-    """The sheets of a workbook, or the one table of any other file."""
+def read_sheets(content: Content, rows: int | None = None) -> list[Sheet]:
+    """The sheets of a workbook, or the one table of any other file.
+
+    `rows` limits how much of each sheet of a workbook is converted.
+    """
     with reading(content.file):
         if content.format == "text":
             return [_text_sheet(content)]
         if content.format == "workbook":
-            return list(_workbook_sheets(content))
+            return list(_workbook_sheets(content, rows))
         return [_typed_sheet(content)]
 
 
@@ -86,14 +89,16 @@ def _typed_sheet(content: Content) -> Sheet:
     return Sheet(content.file, _numbered(pl.concat([header, labelled]), 1))
 
 
-def _workbook_sheets(content: Content) -> Iterator[Sheet]:
+def _workbook_sheets(content: Content, rows: int | None) -> Iterator[Sheet]:
     import fastexcel
 
     if content.data.startswith(b"PK"):
         _require_small_sheets(content)
     workbook = fastexcel.read_excel(content.data)
     for index, name in enumerate(workbook.sheet_names):
-        sheet = workbook.load_sheet(index, header_row=None, skip_rows=0, dtypes="string")
+        sheet = workbook.load_sheet(
+            index, header_row=None, skip_rows=0, n_rows=rows, dtypes="string"
+        )
         limits.require_shape(content.file, sheet.height, sheet.width)
         if sheet.width:
             file = content.file if len(workbook.sheet_names) == 1 else f"{content.file} [{name}]"

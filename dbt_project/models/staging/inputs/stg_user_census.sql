@@ -1,18 +1,18 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::date as date,
-    null::double as time,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::varchar as age_kind,
-    null::double as population,
-    null::varchar as concept,
-    null::boolean as is_adjusted,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    date,
+    time,
+    sex,
+    age_start,
+    age_end,
+    age_kind,
+    population,
+    concept,
+    is_adjusted,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'census'

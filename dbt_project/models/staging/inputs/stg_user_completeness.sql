@@ -1,12 +1,12 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as measure,
-    null::double as completeness,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    measure,
+    completeness,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'completeness'

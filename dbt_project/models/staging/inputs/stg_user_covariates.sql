@@ -1,15 +1,15 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as covariate,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::double as value,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    covariate,
+    sex,
+    case when age_kind = 'group' then age_start end as age_start,
+    age_end,
+    value,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'covariates'

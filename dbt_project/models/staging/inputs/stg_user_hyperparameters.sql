@@ -1,10 +1,10 @@
--- STAND-IN
 select
-    null::varchar as model,
-    null::varchar as location_code,
-    null::varchar as parameter,
-    null::double as value,
-    null::varchar as reason,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    model,
+    location_code,
+    parameter,
+    value,
+    reason,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'hyperparameters'

@@ -1,11 +1,11 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::varchar as location_name,
-    null::varchar as parent_code,
-    null::bigint as level,
-    null::varchar as model_group,
-    null::varchar as income_group,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    location_name,
+    parent_code,
+    level::bigint as level,
+    model_group,
+    income_group,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'locations'

@@ -1,15 +1,15 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::varchar as age_kind,
-    null::double as net_migration,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    sex,
+    age_start,
+    age_end,
+    age_kind,
+    net_migration,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'migration'

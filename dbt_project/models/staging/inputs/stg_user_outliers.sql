@@ -1,11 +1,11 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::varchar as measure,
-    null::varchar as source,
-    null::bigint as year_start,
-    null::bigint as year_end,
-    null::varchar as reason,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    measure,
+    source,
+    year_start,
+    year_end,
+    reason,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'outliers'

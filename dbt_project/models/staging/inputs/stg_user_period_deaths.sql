@@ -1,14 +1,15 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as period_unit,
-    null::bigint as period,
-    null::double as deaths,
-    null::boolean as is_masked,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    case when week is not null then 'week' when month is not null then 'month' else 'year' end
+        as period_unit,
+    coalesce(week, month, 1) as period,
+    deaths,
+    is_masked,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'period_deaths'

@@ -1,9 +1,9 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::varchar as measure,
-    null::varchar as source,
-    null::varchar as reason,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    measure,
+    source,
+    reason,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'references'

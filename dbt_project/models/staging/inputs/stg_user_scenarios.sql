@@ -1,10 +1,10 @@
--- STAND-IN
 select
-    null::varchar as scenario,
-    null::varchar as parameter,
-    null::double as value,
-    null::bigint as year,
-    null::varchar as location_code,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    scenario,
+    parameter,
+    value,
+    year,
+    location_code,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'scenarios'

@@ -1,14 +1,14 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as cause,
-    null::double as deaths,
-    null::double as lower,
-    null::double as upper,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    year,
+    lower(cause) as cause,
+    deaths,
+    lower,
+    upper,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'shocks'

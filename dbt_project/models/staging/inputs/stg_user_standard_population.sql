@@ -1,8 +1,8 @@
--- STAND-IN
 select
-    null::double as age_start,
-    null::double as age_end,
-    null::double as weight,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    age_start,
+    age_end,
+    weight,
+    file,
+    file_row
+from {{ ref('raw_user_rows') }}
+where kind = 'standard_population'

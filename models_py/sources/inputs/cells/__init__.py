@@ -1,0 +1,1 @@
+"""Parsers of single cells. Each returns a value or raises `CellError`."""

@@ -1,0 +1,50 @@
+"""Places by name or code: the project's countries, and those that the user declares."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+
+from models_py.sources.inputs.cells.text import FOOTNOTE_MARK, CellError, quote
+from models_py.sources.places import aliases, hierarchy, location_key
+
+SUGGESTIONS = 3
+
+
+class Places:
+    """Finds a location's code. `declared` gives the names of the user's own, by code."""
+
+    def __init__(self, declared: Mapping[str, str] | None = None) -> None:
+        declared = declared or {}
+        self._names = dict(hierarchy().select("location_code", "location_name").iter_rows())
+        self._names.update(declared)
+        self._codes = {key: {code} for key, code in aliases().items()}
+        for code, name in declared.items():
+            self._codes.setdefault(location_key(name), set()).add(code)
+        self._codes.update({location_key(code): {code} for code in declared})
+
+    def find(self, text: str) -> str | None:
+        """The code, or None if `text` is not exactly one place."""
+        codes = self._candidates(text)
+        return min(codes) if len(codes) == 1 else None
+
+    def parse(self, text: str) -> str:
+        if code := self.find(text):
+            return code
+        if codes := self._candidates(text):
+            cause = (
+                f"the place {quote(text)} is ambiguous: it could be {' or '.join(sorted(codes))}"
+            )
+            raise CellError(cause, "Write the code in place of the name.")
+        nearest = self._nearest(location_key(text))
+        cause = f"unknown place {quote(text)}" + (f" (nearest: {nearest})" if nearest else "")
+        raise CellError(cause, "Correct it, use its ISO code, or declare it in locations.csv.")
+
+    def _candidates(self, text: str) -> set[str]:
+        spellings = (text.removesuffix(".0"), FOOTNOTE_MARK.sub("", text))
+        found = (self._codes.get(location_key(spelling)) for spelling in spellings)
+        return next(filter(None, found), set())
+
+    def _nearest(self, key: str) -> str:
+        keys = get_close_matches(key, self._codes, n=3 * SUGGESTIONS, cutoff=0.6)
+        keys += [known for known in self._codes if len(key) > 3 and key in known]
+        codes = list(dict.fromkeys(code for near in keys for code in sorted(self._codes[near])))
+        return ", ".join(f"{self._names.get(code, code)} [{code}]" for code in codes[:SUGGESTIONS])

@@ -1,0 +1,81 @@
+"""Text files of the Human Mortality Database and the Human Fertility Database."""
+
+import re
+
+import polars as pl
+from polars import col
+
+from models_py.sources.inputs.downloads.conversion import Converted, Download
+from models_py.sources.inputs.kinds import USER_PREFIX
+from models_py.sources.publishers.cells import text_frame
+from models_py.sources.tabular.text import decode
+
+HEADER = re.compile(r"\s*(?:(?:Code|PopName)\s+)?Year\s+\w+[\w\s()]*")
+TITLE_LINES = 6
+KIND_BY_TITLE = {
+    r"death rates|life table|life expectancy|cohort|lexis tri|parallelogram|order|parity": None,
+    r"exposure": None,
+    r"fertility rate": "rates",
+    r"\bdeaths\b": "deaths",
+    r"\bbirths\b": "births",
+    r"population size": "census",
+}
+
+
+def _header_line(download: Download) -> int | None:
+    """The header's index: these files have a title with 'Last modified' above it."""
+    lines = download.top_lines[:TITLE_LINES]
+    found = next((i for i, line in enumerate(lines) if HEADER.fullmatch(line)), None)
+    return found if found and "last modified" in " ".join(lines[:found]).lower() else None
+
+
+def recognise(download: Download) -> str | None:
+    line = _header_line(download)
+    if line is None:
+        return None
+    if download.top_lines[line].split() == ["Code", "Year", "Age", "ASFR"]:
+        return "hfd_rates"
+    title = download.top_lines[0].lower()
+    kind = next((kind for words, kind in KIND_BY_TITLE.items() if re.search(words, title)), None)
+    if kind is None:
+        download.refuse(
+            "this table of the HMD or HFD is not one that a build takes as data",
+            "Download period deaths, births, population size or period fertility rates.",
+        )
+    return USER_PREFIX + kind
+
+
+def convert(download: Download, kind: str) -> Converted:
+    lines = decode(download.content)[0].splitlines()
+    start = _header_line(download) or 0
+    header = lines[start].split()
+    cells = [(number, line.split()) for number, line in enumerate(lines, 1) if number > start + 1]
+    for number, row in cells:
+        if row and len(row) != len(header):
+            download.refuse(f"{len(row)} cells for {len(header)} columns", row=number)
+    rows = text_frame(header, [row for row in cells if row[1]])
+    is_mortality = "female" in rows.columns
+    place = re.sub(r"^The ", "", lines[0].partition(",")[0].strip())
+    converted = Converted(
+        rows.with_columns(
+            location=pl.coalesce(col("^(code|pop_name)$"), pl.lit(place)),
+            source=pl.lit(f"Human {'Mortality' if is_mortality else 'Fertility'} Database"),
+            source_type=pl.lit("register" if kind == "census" else "registration"),
+        ).with_columns(col("^age$").str.strip_suffix("-"))  # the HFD's youngest age is '12-'
+    )
+    value = {"census": "population", "rates": "value"}.get(kind, kind)
+    if is_mortality:
+        keys = [name for name in converted.rows.columns if name not in ("female", "male", "total")]
+        converted.rows = converted.rows.unpivot(
+            ["female", "male"], index=keys, variable_name="sex", value_name=value
+        )
+    else:
+        measure = next(name for name in ("asfr", "tfr", "total") if name in rows.columns)
+        converted.rows = converted.rows.rename({measure: value}).with_columns(
+            measure=pl.lit(measure)
+        )
+    if kind == "census":
+        converted.keep(~col("year").str.ends_with("-"), "counts before a change of territory")
+        date = col("year").str.strip_suffix("+") + "-01-01"
+        converted.rows = converted.rows.with_columns(date=date, adjusted=pl.lit("yes"))
+    return converted

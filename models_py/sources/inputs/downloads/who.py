@@ -1,0 +1,44 @@
+"""Deaths in the WHO Mortality Database (the files MortIcd7 to Morticd10)."""
+
+from pathlib import Path
+
+import polars as pl
+from polars import col
+
+from models_py.sources.inputs.downloads.conversion import Converted, Download
+from models_py.sources.inputs.kinds import USER_PREFIX
+
+ALL_CAUSES = frozenset({"AAA", "1000", "A000", "B00", "C001", "CH00"})
+"""The code for all causes in each of the database's lists."""
+FIRST_AGES = dict(zip(range(2, 26), [0, 1, 2, 3, 4, *range(5, 100, 5)], strict=True))
+"""The age at which each numbered column starts. Column 1 is the total and 26 the unknown."""
+COLUMNS = {"country", "admin1", "sub_div", "year", "cause", "sex", "deaths1", "deaths26"}
+
+
+def recognise(download: Download) -> str | None:
+    return f"{USER_PREFIX}deaths" if set(download.header) >= COLUMNS else None
+
+
+def convert(download: Download, kind: str) -> Converted:
+    converted = Converted(download.table(where=("cause", ALL_CAUSES)))
+    converted.notes.append("only the rows for all causes are read")
+    converted.keep(col("admin1").is_null() & col("sub_div").is_null(), "parts of countries")
+    counts = [f"deaths{number}" for number in range(1, 27)]
+    keys = ["file_row", "country", "year", "sex"]
+    cells = converted.rows.unpivot(counts, index=keys, value_name=kind).drop_nulls(kind)
+    number = col("variable").str.strip_prefix("deaths").cast(pl.Int64)
+    # A wide group sits in its first column, and so runs to the next column that is filled.
+    start = number.replace_strict(FIRST_AGES, default=None)
+    end = start.shift(-1).over("file_row")
+    age = pl.coalesce(
+        pl.format("{}-{}", start, end - 1),
+        pl.format("{}+", start),
+        pl.when(number == 1).then(pl.lit("total")).otherwise(pl.lit("unknown")),
+    )
+    codes = pl.read_csv(Path(__file__).with_name("who_codes.csv"), infer_schema=False)
+    converted.rows = cells.sort("file_row", number).with_columns(
+        age=age,
+        location=col("country").replace(dict(codes.iter_rows())),
+        source=pl.lit("WHO Mortality Database"),
+    )
+    return converted

@@ -1,0 +1,221 @@
+"""The kinds of input file, each with its columns and what identifies a row."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+from models_py.sources.inputs.fields import (
+    AGE,
+    ANY_COUNT,
+    COLLECTED_YEAR,
+    COUNT_UNIT,
+    DATE,
+    LOCATION,
+    RATE_UNIT,
+    REASON,
+    SEX,
+    SOURCE,
+    SOURCE_TYPE,
+    TIME,
+    YEAR,
+    Field,
+    choice,
+    count,
+    words,
+)
+
+USER_PREFIX = "user_"
+"""Makes a kind's name into a format of `raw_files`."""
+SURVEY = "survey"
+"""Microdata, which have a reader of their own and so no `Kind`."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    fields: tuple[Field, ...]
+    key: tuple[str, ...]
+    """The stored columns that, with the age, no two rows may share."""
+    value: str | None = None
+    """The column that a table with ages, years or sexes across it holds."""
+    prefixes: tuple[str, ...] = ()
+    """Other ways in which a file's name may start."""
+
+    def field(self, name: str) -> Field | None:
+        return next((field for field in self.fields if field.name == name), None)
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether totals over ages and sexes must equal their parts."""
+        value = self.field(self.value or "")
+        return value is not None and value.type == "count" and self.field("age") is not None
+
+
+def _observed(
+    name: str, source_type: str, key: str, value: Field, *fields: Field, prefixes: str = ""
+) -> Kind:
+    """A kind of observation: it has a place first, and a source last."""
+    unit = COUNT_UNIT if value.type == "count" else RATE_UNIT
+    provenance = (SOURCE, SOURCE_TYPE.optional(source_type), COLLECTED_YEAR)
+    keyed = [field for field in fields if field.column in words(key) or field.type == "age"]
+    others = [field for field in fields if field not in keyed]
+    return Kind(
+        name,
+        (LOCATION, *keyed, value, *others, unit, *provenance),
+        ("location_code", *words(key), "source", "source_type"),
+        value.name,
+        words(prefixes),
+    )
+
+
+BOTH_SEXES = SEX.optional("both")
+ALL_AGES = AGE.optional("total")
+ANYWHERE = LOCATION.optional()
+DEATHS = count("deaths", f"death number_of_deaths deces defunciones obitos {ANY_COUNT}")
+VALUE = Field("value", "number", words("obs_value rate estimate"))
+FILE = Field("file", "text", words("file_name survey"), stored_as="survey_file")
+MEASURE = Field("measure", "text", required=False)
+RATE_MEASURE = choice(
+    "measure",
+    "asfr tfr srb neonatal_q 1q0 5q0 45q15 35q15",
+    "indicator",
+    tfr="total_fertility_rate",
+    srb="sex_ratio_at_birth",
+    neonatal_q="nmr neonatal_mortality_rate",
+    **{"1q0": "imr infant_mortality_rate", "5q0": "u5mr under_five_mortality_rate"},
+)
+
+# fmt: off
+_KINDS = (
+    _observed(
+        "births", "registration", "year sex",
+        count("births", f"birth live_births number_of_births naissances nacimientos {ANY_COUNT}"),
+        YEAR, BOTH_SEXES, ALL_AGES, prefixes="live_births",
+    ),
+    _observed(
+        "deaths", "registration", "year sex", DEATHS,
+        YEAR, SEX, AGE, count("exposure", "person_years").optional(),
+    ),
+    _observed(
+        "census", "census", "date sex concept is_adjusted",
+        count("population", f"pop persons people poblacion populacao {ANY_COUNT}"),
+        DATE, BOTH_SEXES, ALL_AGES,
+        choice("concept", "de_facto de_jure", de_jure="usual_residents").optional("de_facto"),
+        Field("adjusted", "flag", ("is_adjusted",), stored_as="is_adjusted").optional("no"),
+        prefixes="population",
+    ),
+    _observed(
+        "rates", "report", "time measure sex", VALUE,
+        TIME, RATE_MEASURE, BOTH_SEXES, ALL_AGES,
+        Field("standard_error", "number", words("se std_error"), required=False),
+    ),
+    _observed(
+        "summary_histories", "summary_birth_history", "time", count("women"),
+        replace(TIME, name="date", aliases=words("year time census_date survey_date")), AGE,
+        count("children_born", "children_ever_born ceb"),
+        count("children_dead", "children_died cd").optional(),
+    ),
+    _observed(
+        "period_deaths", "registration", "year week month", DEATHS,
+        YEAR, Field("week", "week", ("iso_week",), required=False),
+        Field("month", "month", required=False),
+        Field("masked", "flag", ("is_masked",), stored_as="is_masked").optional("no"),
+        prefixes="weekly_deaths monthly_deaths deaths_weekly deaths_monthly",
+    ),
+    _observed(
+        "enumeration", "survey", "year",
+        Field("undercount_percent", "number", words("undercount net_undercount"), low=-50, high=50),
+        replace(YEAR, aliases=("census_year",)), prefixes="post_enumeration",
+    ),
+    _observed(
+        "migration", "report", "year sex",
+        replace(count("net_migration", f"net_migrants migration {ANY_COUNT}"), low=-inf),
+        YEAR, BOTH_SEXES, ALL_AGES,
+    ),
+    _observed(
+        "shocks", "report", "year cause", DEATHS,
+        YEAR, Field("cause", "text", words("event type")),
+        count("lower", "low").optional(), count("upper", "high").optional(),
+    ),
+    _observed(
+        "completeness", "report", "year measure", Field("completeness", "number", ("value",)),
+        YEAR, choice("measure", "births deaths", "event"),
+    ),
+    _observed(
+        "covariates", "report", "year covariate sex", VALUE,
+        YEAR,
+        choice(
+            "covariate",
+            "education gdp_per_head met_need hiv_prevalence art_coverage land_area "
+            "habitable_area covid_deaths",
+            "measure indicator", gdp_per_head="gdp_per_capita",
+        ),
+        BOTH_SEXES, ALL_AGES,
+    ),
+    Kind(
+        "locations",
+        (
+            Field("code", "text", words("location_code location"), stored_as="location_code"),
+            Field("name", "text", ("location_name",), stored_as="location_name"),
+            Field("parent", "text", ("parent_code",), required=False, stored_as="parent_code"),
+            Field("level", "number", required=False, low=1, high=20),
+            choice(
+                "model_group", "high_income eastern_europe_central_asia sub_saharan_africa other"
+            ).optional(),
+            choice(
+                "income_group", "low lower_middle upper_middle high",
+                low="low_income", lower_middle="lower_middle_income",
+                upper_middle="upper_middle_income", high="high_income",
+            ).optional(),
+        ),
+        key=("location_code",),
+    ),
+    Kind(
+        "scenarios",
+        (
+            Field("scenario", "text", ("name",)),
+            choice(
+                "parameter",
+                "education_target met_need_target pronatal_effect pronatal_threshold "
+                "pronatal_years",
+            ),
+            replace(VALUE, low=-inf), YEAR.optional(), ANYWHERE,
+        ),
+        key=("scenario", "parameter", "location_code"),
+    ),
+    Kind(
+        "outliers",
+        (
+            ANYWHERE, MEASURE, SOURCE,
+            Field("year_start", "year", words("first_year from"), required=False),
+            Field("year_end", "year", words("last_year to"), required=False), REASON,
+        ),
+        key=("location_code", "measure", "source", "year_start", "year_end"),
+    ),
+    Kind(
+        "references",
+        (LOCATION, replace(MEASURE, required=True), replace(SOURCE, required=True), REASON),
+        key=("location_code", "measure", "source"),
+    ),
+    Kind(
+        "hyperparameters",
+        (
+            Field("model", "text"), ANYWHERE, Field("parameter", "text"),
+            replace(VALUE, low=-inf), REASON,
+        ),
+        key=("model", "location_code", "parameter"),
+    ),
+    Kind("standard_population", (AGE, Field("weight", "number", ("population",))), key=()),
+    Kind(
+        "survey_list",
+        (FILE, LOCATION, SOURCE),
+        key=("survey_file",),
+    ),
+    Kind(
+        "survey_columns",
+        (FILE, Field("field", "text"), Field("column", "text", stored_as="survey_column")),
+        key=("survey_file", "field"),
+    ),
+)
+# fmt: on
+KINDS = {kind.name: kind for kind in _KINDS}
+KIND_NAMES = (*KINDS, SURVEY)

@@ -1,0 +1,87 @@
+"""Users' files as the raw models take them from `raw_files`."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from models_py.sources.inputs.columns import Schema, stored_columns
+from models_py.sources.inputs.folder import InputFile
+from models_py.sources.inputs.kinds import KINDS, SURVEY
+from models_py.sources.inputs.reading import read_inputs
+from models_py.sources.inputs.surveys import Survey, describe_surveys, place_surveys
+
+SCHEMA: Schema = {
+    "kind": pl.String,
+    **{
+        name: data_type
+        for kind in KINDS.values()
+        for field in kind.fields
+        for name, data_type in stored_columns(field).items()
+    },
+    "note_level": pl.String,
+    "note": pl.String,
+    "file": pl.String,
+    "checksum": pl.String,
+    "file_row": pl.Int64,
+}
+DESCRIBING_KINDS = ("locations", "survey_list", "survey_columns", SURVEY)
+
+
+class SurveyFile(NamedTuple):
+    path: Path
+    file: str
+    checksum: str
+    origin: str
+    location_code: str
+    source: str
+    columns: dict[str, str]
+
+
+def _inputs(files: pl.DataFrame) -> list[InputFile]:
+    own = files.filter(origin="user").select("path", "format", "file")
+    return [InputFile(Path(path), format_name, file) for path, format_name, file in own.iter_rows()]
+
+
+def land_inputs(files: pl.DataFrame) -> pl.DataFrame:
+    """Every kind's rows in one table, a row for each survey, and notes on how files were read."""
+    inputs = _inputs(files)
+    reading = read_inputs(inputs)
+    surveys = place_surveys(inputs, reading)
+    reading.raise_errors()
+    described = [
+        {"kind": SURVEY, "location_code": s.location_code, "source": s.source, "file": s.input.file}
+        for s in surveys
+    ]
+    notes = [
+        {"kind": "note", "note_level": p.level, "note": str(p), "file": p.file, "file_row": p.row}
+        for p in reading.problems
+    ]
+    parts = [rows.with_columns(kind=pl.lit(kind)) for kind, rows in reading.tables.items()]
+    rows = pl.concat([pl.DataFrame([*described, *notes], SCHEMA), *parts], how="diagonal")
+    checksums = dict(files.select("file", "checksum").iter_rows())
+    workbook = pl.col("file").str.replace(r" \[[^\[\]]*\]$", "")
+    return rows.with_columns(
+        checksum=workbook.replace_strict(checksums, default=None, return_dtype=pl.String)
+    )
+
+
+def survey_files(files: pl.DataFrame) -> list[SurveyFile]:
+    """The files of survey microdata among `raw_files`, each with its place and column map."""
+    inputs = _inputs(files)
+    if not any(file.kind == SURVEY for file in inputs):
+        return []
+    reading = read_inputs([file for file in inputs if file.kind in DESCRIBING_KINDS])
+    surveys = describe_surveys(inputs, reading)
+    if any(survey.location_code is None for survey in surveys):
+        reading = read_inputs(inputs)
+        surveys = place_surveys(inputs, reading)
+    reading.raise_errors()
+    checksums = dict(files.select("file", "checksum").iter_rows())
+    return [_survey_file(survey, checksums[survey.input.file]) for survey in surveys]
+
+
+def _survey_file(survey: Survey, checksum: str) -> SurveyFile:
+    path, _, file = survey.input
+    place = survey.location_code or ""
+    return SurveyFile(path, file, checksum, "user", place, survey.source, survey.columns)

@@ -1,0 +1,53 @@
+"""Clean rows as CSV. The same data print alike whatever file they came in."""
+
+from collections.abc import Iterator, Mapping
+
+import polars as pl
+
+from models_py.sources.inputs.cells.ages import age_label
+from models_py.sources.inputs.consistency import AGE_COLUMNS
+from models_py.sources.inputs.kinds import KINDS
+from models_py.sources.problems import count
+
+NOT_PRINTED = ("file", "file_row", "unit", "age_kind")
+NAMED_PLACES = 5
+
+
+def as_csv(tables: Mapping[str, pl.DataFrame]) -> str:
+    """One table, with a column `kind` in front if there are several kinds."""
+    frames = {name: _printable(name, rows) for name, rows in tables.items()}
+    if len(frames) < 2:
+        return "".join(frame.write_csv() for frame in frames.values())
+    labelled = [
+        frame.select(pl.lit(name).alias("kind"), pl.all()) for name, frame in frames.items()
+    ]
+    return pl.concat(labelled, how="diagonal").write_csv()
+
+
+def _printable(name: str, rows: pl.DataFrame) -> pl.DataFrame:
+    if name in KINDS:
+        rows = rows.sort(pl.exclude("file", "file_row", "unit"), nulls_last=True)
+    if "age_kind" in rows.columns:
+        labels = [age_label(*age) for age in rows.select(AGE_COLUMNS).iter_rows()]
+        position = rows.columns.index("age_start")
+        rows = rows.clone().insert_column(position, pl.Series("age_group", labels, pl.String))
+    kept = rows.drop(NOT_PRINTED, strict=False)
+    whole = pl.col(pl.Float64).cast(pl.String).str.strip_suffix(".0")
+    return kept.with_columns(whole).cast(pl.String)
+
+
+def summary(tables: Mapping[str, pl.DataFrame]) -> str:
+    """A line for each kind: its rows, places and years."""
+    lines = [f"{name}: {', '.join(_extent(rows))}" for name, rows in tables.items() if rows.height]
+    return "\n".join([*lines, "No errors." if lines else "No errors, and no data yet."])
+
+
+def _extent(rows: pl.DataFrame) -> Iterator[str]:
+    yield count(rows.height, "row")
+    if "location_code" in rows.columns:
+        codes = rows["location_code"].drop_nulls().unique().sort().to_list()
+        yield count(len(codes), "place") if len(codes) > NAMED_PLACES else " ".join(codes) or "all"
+    for name in {"year", "time"} & set(rows.columns):
+        if rows[name].dtype.is_numeric() and (years := rows[name].drop_nulls().to_list()):
+            first, last = int(min(years)), int(max(years))
+            yield str(first) if first == last else f"{first}-{last}"

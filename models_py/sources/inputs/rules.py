@@ -1,0 +1,144 @@
+"""What a row of each kind must satisfy, beyond having cells that can be read."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+from polars import col
+
+from models_py.sources.inputs.kinds import Kind
+from models_py.sources.inputs.layout import UNIT_REMEDY, TextTable
+from models_py.sources.problems import Level
+
+BUILT_IN_SCENARIOS = ("reference", "education_sdg", "met_need_sdg", "pronatal", "combined")
+RATE_RANGES = {"asfr": (0, 0.7), "tfr": (0.1, 12), "srb": (0.5, 2)}
+RATE_RANGES |= dict.fromkeys(("neonatal_q", "1q0", "5q0", "45q15", "35q15"), (0, 0.999))
+COVARIATE_RANGES = {"education": (0, 18), "gdp_per_head": (1, 1e7)}
+COVARIATE_RANGES |= dict.fromkeys(("met_need", "hiv_prevalence", "art_coverage"), (0, 1))
+SCENARIO_RANGES = {
+    "education_target": (0.01, 17.99),
+    "met_need_target": (0.01, 1),
+    "pronatal_effect": (-5, 5),
+    "pronatal_threshold": (0.01, 10),
+    "pronatal_years": (0.01, 100),
+}
+SCALE_REMEDY = "Correct it, or add a column 'unit' that says 'per 1000' or 'percent'."
+LARGEST_IN_THOUSANDS = 20_000
+"""Few age groups hold more than twenty million people."""
+
+
+class Rule(NamedTuple):
+    broken: pl.Expr
+    cause: str
+    remedy: str = "Correct the row."
+    level: Level = "error"
+
+
+def _ranges(by: str, ranges: dict[str, tuple[float, float]], remedy: str) -> Iterator[Rule]:
+    for name, (low, high) in ranges.items():
+        outside = (col(by) == name) & ~col("value").is_between(low, high)
+        yield Rule(outside, f"{name} is not between {low:g} and {high:g}", remedy)
+
+
+_weeks_in_year = pl.date(col("year"), 12, 28).dt.week()
+_is_group = col("age_kind") == "group"
+_is_sampled = col("source_type").is_in(["sample_registration", "surveillance", "household_deaths"])
+
+RULES: dict[str, tuple[Rule, ...]] = {
+    "births": (
+        Rule(
+            _is_group & ((col("age_end") <= 8) | (col("age_start") >= 70)) & (col("births") > 0),
+            "the mother's age is under 8 or over 69",
+            "Write 'unknown' if the age is a code for not stated.",
+        ),
+    ),
+    "deaths": (
+        Rule(
+            _is_sampled & col("exposure").is_null() & col("deaths").is_not_null() & _is_group,
+            "deaths in a sample, a site or households have no exposure, so the whole population "
+            "is taken to be their denominator",
+            "If they cover less, add a column 'exposure' with the person-years covered.",
+            "warning",
+        ),
+    ),
+    "rates": (
+        *_ranges("measure", RATE_RANGES, SCALE_REMEDY),
+        Rule((col("measure") == "asfr") & ~_is_group, "asfr has no age group", "Give the age."),
+        Rule(
+            (col("measure") == "tfr") & _is_group & (col("age_end") - col("age_start") < 25),
+            "tfr is given for a narrow age group",
+            "Use the measure asfr, or leave the age blank.",
+        ),
+    ),
+    "summary_histories": (
+        Rule(col("children_dead") > col("children_born"), "more children are dead than were born"),
+        Rule(col("children_born").is_null() & col("women").is_not_null(), "no children_born"),
+    ),
+    "period_deaths": (
+        Rule(
+            col("week").is_not_null() & col("month").is_not_null(),
+            "the row has both a week and a month",
+            "Keep one of them.",
+        ),
+        Rule(col("week") > _weeks_in_year, "that year has no week 53", "Use ISO years and weeks."),
+    ),
+    "shocks": (
+        Rule(
+            (col("lower") > col("deaths")) | (col("upper") < col("deaths")),
+            "deaths are not between lower and upper",
+        ),
+    ),
+    "completeness": (
+        Rule(
+            ~col("completeness").is_between(0.01, 1.2),
+            "completeness is not a proportion between 0.01 and 1.2",
+            SCALE_REMEDY,
+        ),
+    ),
+    "covariates": tuple(_ranges("covariate", COVARIATE_RANGES, SCALE_REMEDY)),
+    "scenarios": (
+        *_ranges("parameter", SCENARIO_RANGES, "Correct the value."),
+        Rule(
+            col("scenario").is_in(BUILT_IN_SCENARIOS),
+            "the scenario has the name of a built-in one",
+            "Give it a name of its own.",
+        ),
+        Rule(
+            col("parameter").str.ends_with("_target") & col("year").is_null(),
+            "the target has no year",
+            "Give the year in which it is reached.",
+        ),
+    ),
+    "outliers": (
+        Rule(col("year_end") < col("year_start"), "year_end is before year_start"),
+        Rule(
+            pl.all_horizontal(col("location_code", "measure", "source", "year_start").is_null()),
+            "the row would exclude all data",
+            "Give a location, a measure, a source or years.",
+        ),
+    ),
+    "standard_population": (Rule(~_is_group, "the age is not an age group", "Remove the row."),),
+}
+
+
+def check_rows(table: TextTable, rows: pl.DataFrame, kind: Kind) -> None:
+    """Report to `table` the rows that break their kind's rules."""
+    readable = rows.filter(~col("is_bad"))
+    for rule in RULES.get(kind.name, ()):
+        broken = readable.filter(rule.broken)["file_row"]
+        table.report_rows(broken, rule.cause, rule.remedy, rule.level)
+    if kind.name in ("births", "deaths", "census"):
+        _check_whole_persons(table, readable.filter(col("unit").is_null()), kind.value or "")
+
+
+def _check_whole_persons(table: TextTable, rows: pl.DataFrame, value: str) -> None:
+    """Small counts that nearly all have one to three decimals are thousands."""
+    counts = rows.filter(col(value) > 0)
+    is_rounded = (counts[value] * 1000 - (counts[value] * 1000).round()).abs() < 1e-6
+    fractional = counts.filter(is_rounded & (counts[value] % 1 != 0))
+    is_small = (counts[value] < LARGEST_IN_THOUSANDS).sum() > 0.75 * counts.height
+    if is_small and fractional.height > counts.height / 2:
+        cause = (
+            f"the counts have decimals, like {fractional[value][0]:g}: they seem to be thousands"
+        )
+        table.report(fractional["file_row"][0], cause, UNIT_REMEDY)
