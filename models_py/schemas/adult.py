@@ -20,6 +20,7 @@ class MethodEstimates(Frame):
     completeness: float = pa.Field(gt=0, lt=5, nullable=True)
     adults: float = pa.Field(gt=0, nullable=True)
     deaths: float = pa.Field(gt=0, nullable=True)
+    migration_rate: float = pa.Field(nullable=True)
     reason: str = pa.Field(nullable=True)
 
 
@@ -62,6 +63,7 @@ class AdultPoints(Frame):
     source_type: str
     file: str
     file_row: int
+    report_id: int = pa.Field(nullable=True)
     value: float = pa.Field(ge=0, le=1, nullable=True)
     hazard: float = pa.Field(gt=0, nullable=True)
     variance: float = pa.Field(ge=0, nullable=True)
@@ -83,24 +85,22 @@ class FittedPoints(Frame):
     source_type: str
     file: str
     file_row: int
+    report_id: int = pa.Field(nullable=True)
     value: float = pa.Field(ge=0, le=1, nullable=True)
     adjusted_value: float = pa.Field(gt=0, le=1, nullable=True)
     status: str = pa.Field(isin=["used", "outlier", "rejected"])
     reason: str = pa.Field(nullable=True)
 
 
-class AdultMeans(Frame):
+class AdultDraws(Frame):
     location_code: str
     year: int
     sex: str = pa.Field(isin=_SEXES)
     mean: float = pa.Field(gt=0, lt=1)
+    draws: pl.List = pa.Field(nullable=True, dtype_kwargs={"inner": pl.Float32})
 
     class Config:
         unique = ("location_code", "year", "sex")
-
-
-class AdultDraws(AdultMeans):
-    draws: pl.List = pa.Field(nullable=True, dtype_kwargs={"inner": pl.Float32})
 
 
 class Coefficients(Frame):

@@ -21,7 +21,10 @@ _YEARS_OUTSIDE = 1.5
 # The mean distance, in years, from a moment of the interval to the nearest year with deaths.
 _WIDEST_GAP = {"registration": 2.5}
 _WIDEST_SAMPLE_GAP = 6.0
-_TRIMS = {"ggb": (5, 75), "seg": (55, 90), "ggb_seg": (55, 90), "cohort": (15, 75)}
+# Migration is least above 40, and ages are most often overstated from 75.
+_TRIMS = {"ggb": (40, 75), "seg": (55, 90), "ggb_seg": (55, 90), "cohort": (40, 75)}
+_MOBILE_AGES = (10, 40)
+_NO_ANSWER = "The method gives no value between 0 and 5"
 
 
 class _Unusable(Exception):
@@ -85,20 +88,31 @@ def _estimate_series(item: tuple[pl.DataFrame, pl.DataFrame]) -> list[dict[str, 
             continue
         pair["adults"] = interval.exposure[interval.ages >= 15].sum()
         pair["deaths"] = interval.deaths[interval.ages >= 15].sum() * interval.years
+        pair["migration_rate"] = _migration_rate(interval)
         for method, value in apply_methods(interval, key["sex"]).items():
             found = {"completeness": value} if 0 < value < 5 else {"reason": _NO_ANSWER}
             rows.append(pair | {"method": method} | found)
     return rows
 
 
-_NO_ANSWER = "The method gives no value between 0 and 5"
+def _migration_rate(interval: Interval) -> float:
+    """Give the yearly gain of the most mobile cohorts, beyond what their counted deaths explain."""
+    young, old = _MOBILE_AGES
+    ages, years = interval.ages, interval.years
+
+    def between(counts: Array, shift: float) -> float:
+        below = np.cumsum(counts) - counts
+        return float(np.diff(np.interp([young + shift, old + shift], ages, below))[0])
+
+    death_rate = between(interval.deaths, years / 2) / between(interval.exposure, years / 2)
+    return np.log(between(interval.second, years) / between(interval.first, 0)) / years + death_rate
 
 
 def apply_methods(interval: Interval, sex: str) -> dict[str, float]:
     """Give each method's completeness, relative to the mean coverage of the two censuses."""
     closed = interval.ages[:-1]
     trims = {
-        name: closed[(closed >= min(start, closed[-1] - WIDTH)) & (closed < end)]
+        name: closed[(closed >= min(start, closed[-2])) & (closed < end)]
         for name, (start, end) in _TRIMS.items()
     }
     expectancy = methods.open_age_expectancy(interval, sex)

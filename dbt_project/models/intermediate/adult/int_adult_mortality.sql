@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as mean,
-    null::float[] as draws
-where false
+select location_code, year, sex, mean, draws
+from {{ ref('fit_adult_mortality') }}
+where part = 'mortality'

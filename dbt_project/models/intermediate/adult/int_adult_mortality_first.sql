@@ -1,7 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as mean
-where false
+select location_code, year, sex, mean
+from {{ ref('fit_adult_mortality_first') }}
+where part = 'mortality'

@@ -1,9 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as source_type,
-    null::double as completeness,
-    null::double as sd_log10,
-    null::varchar as method
-where false
+select location_code, year, source_type, completeness, sd_log10, method
+from {{ ref('fit_death_completeness_first') }}
+where part = 'completeness'

@@ -1,7 +1,8 @@
 select
     places.location_code,
     shares.data_catalog_name as source,
-    shares.series_id,
+    shares.loc_area_type_name = 'Whole area' as is_national,
+    shares.data_source_year::double as edition_year,
     shares.time_mid::double as time,
     case when shares.indicator_name like '%mother%' then 'female' else 'male' end as parent_sex,
     case shares.sex_name when 'Both sexes' then 'both' else lower(shares.sex_name) end as sex,

@@ -1,0 +1,1 @@
+"""Completeness of death registration, and adult mortality (45q15)."""

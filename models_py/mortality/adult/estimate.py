@@ -1,0 +1,168 @@
+"""45q15 for every location, year and sex, with HIV and without shocks or the pandemic."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy.special import expit
+
+from models_py.demography.hierarchy import families, rake
+from models_py.mortality.adult.age_pattern import SEXES, Array, to_hazard, to_probability
+from models_py.mortality.adult.covariates import covariate_surfaces
+from models_py.mortality.adult.smoothing import Smoothed, smooth
+from models_py.notes import NoteLog
+from models_py.schemas.adult import AdultDraws, Coefficients, FittedPoints
+from models_py.schemas.base import empty
+from models_py.settings import Settings
+from models_py.stats.draws import DRAWS, from_matrix
+from models_py.stats.gaussian_process import Trajectory
+from models_py.stats.grids import from_grid, to_grid
+
+_SEX_CORRELATION = 0.8
+
+
+class AdultFit(NamedTuple):
+    mortality: pl.DataFrame
+    points: pl.DataFrame
+    coefficients: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def estimate_adult_mortality(
+    *,
+    points: pl.DataFrame,
+    child_mortality: pl.DataFrame,
+    covariates: pl.DataFrame,
+    hiv_rates: pl.DataFrame,
+    population: pl.DataFrame,
+    bins: pl.DataFrame,
+    hyperparameters: pl.DataFrame,
+    locations: pl.DataFrame,
+    settings: Settings,
+    with_draws: bool = True,
+) -> AdultFit:
+    """Fit 45q15 wherever 5q0 is known. Only selected locations, and their families, get draws."""
+    log = NoteLog("adult_mortality")
+    panel, surfaces = covariate_surfaces(
+        child_mortality, covariates, hiv_rates, locations, settings.years, log
+    )
+    is_fitted = (pl.col("status") == "used") & pl.col("location_code").is_in(panel.codes)
+    if not panel.codes:
+        fitted = _audit(points, points.clear().with_columns(adjusted_value=0.0, is_outlier=False))
+        return AdultFit(empty(AdultDraws), fitted, empty(Coefficients), log.frame())
+
+    used = points.filter(is_fitted)
+    fit = smooth(used, surfaces, panel, bins, hyperparameters, log)
+    for code in sorted(
+        set(panel.codes) - set(fit.points.filter(~pl.col("is_outlier"))["location_code"])
+    ):
+        log.add(
+            "No adult data: 45q15 is predicted from child mortality, covariates and the region",
+            code,
+        )
+
+    places = locations.filter(pl.col("location_code").is_in(panel.codes))
+    selected = places.filter(pl.col("is_selected").any().over("country_code"))
+    drawn = set(selected["location_code"]) if with_draws else set()
+    values = _probabilities(fit, drawn, settings)
+    _reconcile(values, places, population, settings, log)
+    frames = [_frame(code, q, code in drawn, settings) for code, q in values.items()]
+    return AdultFit(
+        pl.concat(frames),
+        _audit(points.filter(~is_fitted), fit.points),
+        fit.coefficients,
+        log.frame(),
+    )
+
+
+def _probabilities(fit: Smoothed, drawn: set[str], settings: Settings) -> dict[str, Array]:
+    """Give each location's 45q15 by sex, year and draw; without draws, the mean is the only one."""
+    values = {}
+    for code in fit.trajectories[0]:
+        by_sex = [trajectories[code] for trajectories in fit.trajectories]
+        if code in drawn:
+            values[code] = _draws(by_sex, settings.rng("45q15", code), settings.draws)
+        else:
+            values[code] = expit([trajectory.mean for trajectory in by_sex])[..., None]
+    return values
+
+
+def _draws(by_sex: list[Trajectory], rng: np.random.Generator, count: int) -> Array:
+    """Draw trajectories whose mean is the posterior's centre; the sexes' errors are correlated."""
+    deviates = rng.standard_normal((len(SEXES), len(by_sex[0].mean), count), dtype=np.float32)
+    deviates[1] = _SEX_CORRELATION * deviates[0] + np.sqrt(1 - _SEX_CORRELATION**2) * deviates[1]
+    deviates -= deviates.mean(axis=-1, keepdims=True)
+    draws = expit([series.draws(z) for series, z in zip(by_sex, deviates, strict=True)])
+    centre = expit([series.mean for series in by_sex])[..., None]
+    # Scaling the smaller of dying and surviving keeps every draw between 0 and 1.
+    mean = draws.mean(axis=-1, keepdims=True)
+    scaled = np.where(
+        centre <= mean, draws * centre / mean, 1 - (1 - draws) * (1 - centre) / (1 - mean)
+    )
+    return scaled.astype(np.float32)
+
+
+def _reconcile(
+    values: dict[str, Array],
+    locations: pl.DataFrame,
+    population: pl.DataFrame,
+    settings: Settings,
+    log: NoteLog,
+) -> None:
+    """Rake units to their parent, or sum them to it, in place: hazards weighted by people 15-59."""
+    adults = (
+        population.filter(pl.col("age").is_between(15, 59))
+        .group_by("location_code", "sex", "year")
+        .agg(pl.col("population").sum())
+    )
+    order = families(locations)
+    for parent, children in order if settings.subnational == "rake" else reversed(order):
+        people = to_grid(
+            adults, "population", location_code=children, sex=SEXES, year=settings.years
+        )
+        if parent not in values or not (people > 0).all():
+            log.add(
+                "Its units' 45q15 is not reconciled with its own: a population or an estimate is missing",
+                parent,
+            )
+            continue
+        shares = (people / people.sum(axis=0))[..., None]
+        parts = shares * to_hazard([values[child] for child in children])
+        if settings.subnational == "sum":
+            values[parent] = to_probability(parts.sum(axis=0))
+        else:
+            raked = to_probability(rake(parts, to_hazard(values[parent])) / shares)
+            values.update(zip(children, raked, strict=True))
+
+
+def _frame(code: str, values: Array, has_draws: bool, settings: Settings) -> pl.DataFrame:
+    axes = {"sex": SEXES, "year": settings.years}
+    return from_grid(axes, mean=values.mean(axis=-1, dtype=np.float64)).select(
+        pl.lit(code).alias("location_code"),
+        "year",
+        "sex",
+        "mean",
+        from_matrix(values) if has_draws else pl.lit(None, DRAWS).alias("draws"),
+    )
+
+
+def _audit(unused: pl.DataFrame, fitted: pl.DataFrame) -> pl.DataFrame:
+    """Give every point its final status."""
+    is_outlier, is_stranded = pl.col("is_outlier"), pl.col("status") == "used"
+    parts = [
+        fitted.with_columns(
+            status=pl.when(is_outlier).then(pl.lit("outlier")).otherwise("status"),
+            reason=pl.when(is_outlier).then(
+                pl.lit(
+                    "Over three standard deviations from the location's other data and its region"
+                )
+            ),
+        ),
+        unused.with_columns(
+            status=pl.when(is_stranded).then(pl.lit("rejected")).otherwise("status"),
+            reason=pl.when(is_stranded)
+            .then(pl.lit("The location has no estimate of child mortality"))
+            .otherwise("reason"),
+        ),
+    ]
+    return pl.concat(parts, how="diagonal_relaxed").select(empty(FittedPoints).columns)

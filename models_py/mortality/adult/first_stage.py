@@ -1,0 +1,189 @@
+"""Stage 1 of 45q15: adult mortality from child mortality, income, schooling and HIV.
+
+    hazard = exp(covariates @ b) + b_hiv * HIV hazard
+
+Most countries have no adult data for most years, and then this curve is the estimate. Its
+coefficients therefore start from the relation between child and adult mortality in historical
+and model life tables, and the data move them as far as they have the evidence to.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.mortality.adult.age_pattern import SEXES, Array
+from models_py.mortality.adult.surfaces import at_points, sex_index
+from models_py.notes import NoteLog
+from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model
+from models_py.stats.stgpr import Panel
+
+# The log adult hazard is piecewise linear in the log child hazard, with these knots. Its prior
+# level at the upper knot, and prior slopes from low child mortality to high, are read from the
+# Human Mortality Database's tables since 1880 and the Coale-Demeny families.
+_KNOTS = (0.025, 0.1)
+_LEVEL = {"female": -1.30, "male": -1.10}
+_SLOPES = {"female": (0.45, 0.6, 0.6), "male": (0.5, 0.35, 0.55)}
+CHILD_SLOPE = {sex: float(np.mean(slopes)) for sex, slopes in _SLOPES.items()}
+
+# Prior standard deviations, on the scale of the log hazard.
+_LEVEL_SD = 0.3
+_SLOPE_SDS = {"low": 0.1, "middle": 0.1, "high": 0.1}
+_COVARIATE_SD = {"income": 0.1, "schooling": 0.03}
+_HIV_SD = 0.2
+_SIBLING_SD, _RECALL_SD, _ORPHANHOOD_SD = 0.1, 0.02, 0.3
+
+_FEWEST_POINTS = 50
+_LINEARISATIONS = 2
+_POINT_SD = {"registration": 0.05}
+_USUAL_POINT_SD = 0.15
+_PERIOD_YEARS = 10
+
+
+class Term(NamedTuple):
+    """A column of the model, as a surface or with a value for each point, and its normal prior."""
+
+    name: str
+    values: Array
+    mean: float
+    sd: float
+
+
+class Covariates(NamedTuple):
+    """Surfaces of sexes by locations by years. Income and schooling may have NaN."""
+
+    child: Array
+    income: Array
+    schooling: Array
+    hiv: Array
+
+
+class FirstStage(NamedTuple):
+    """The predicted hazard, each point's estimated log bias, and the coefficients."""
+
+    hazard: Array
+    bias: Array
+    coefficients: pl.DataFrame
+
+
+def fit_first_stage(
+    points: pl.DataFrame, covariates: Covariates, panel: Panel, log: NoteLog
+) -> FirstStage:
+    """Fit the countries' points, with random effects that the prediction leaves out.
+
+    The model is linearised about the current coefficients and fitted as a mixed model, whose
+    estimate is then combined with the prior.
+    """
+    curve, biases = _curve_terms(covariates, panel), _bias_terms(points)
+    terms = [*curve, Term("hiv", covariates.hiv, 1.0, _HIV_SD), *biases]
+    prior, spread = np.array([(term.mean, term.sd) for term in terms]).T
+    x = np.column_stack([at_points(term.values, points, panel) for term in curve])
+    z = np.column_stack([term.values for term in biases])
+    hiv, y = at_points(covariates.hiv, points, panel), np.log(points["hazard"].to_numpy())
+    child = np.log(at_points(covariates.child, points, panel))
+    pooled = panel.lends[panel.rows(points)]
+
+    values, errors, split = prior, spread, len(curve)
+    if pooled.sum() < _FEWEST_POINTS:
+        log.add(
+            f"With under {_FEWEST_POINTS} adult data points, the trend of 45q15 follows child "
+            "mortality as in historical and model life tables; any data set its level"
+        )
+    else:
+        for _ in range(_LINEARISATIONS):
+            other = np.exp(x @ values[:split])
+            total = other + values[split] * hiv
+            design = np.column_stack([x * (other / total)[:, None], hiv / total, z])
+            response = y - np.log(total) - z @ values[split + 1 :] + design @ values
+            fit = _fit_mixed(response[pooled], design[pooled], points.filter(pooled), child[pooled])
+            values, errors = _with_prior(fit, design[pooled], prior, spread)
+            values[split] = max(values[split], 0)
+        if not fit.converged:
+            log.add("The first stage of 45q15 did not converge; its last estimate is used")
+
+    other = np.exp(sum(b * term.values for b, term in zip(values, curve, strict=False)))
+    table = {"term": [term.name for term in terms], "estimate": values, "standard_error": errors}
+    return FirstStage(
+        other + values[split] * covariates.hiv, z @ values[split + 1 :], pl.DataFrame(table)
+    )
+
+
+def _curve_terms(covariates: Covariates, panel: Panel) -> list[Term]:
+    child = np.log(covariates.child / _KNOTS[1])
+    lower = np.log(_KNOTS[0] / _KNOTS[1])
+    pieces = [np.minimum(child - lower, 0), child.clip(lower, 0), np.maximum(child, 0)]
+    terms = []
+    for index, sex in enumerate(SEXES):
+        own = np.zeros(child.shape)
+        own[index] = 1
+        terms.append(Term(f"{sex} level", own, _LEVEL[sex], _LEVEL_SD))
+        for piece, slope, (name, sd) in zip(pieces, _SLOPES[sex], _SLOPE_SDS.items(), strict=True):
+            terms.append(Term(f"{sex} slope, {name} child mortality", own * piece, slope, sd))
+    for name, sd in _COVARIATE_SD.items():
+        terms.append(Term(name, _beyond_child(getattr(covariates, name), child, panel), 0.0, sd))
+    return terms
+
+
+def _beyond_child(covariate: Array, child: Array, panel: Panel) -> Array:
+    """Give the part of a covariate that child mortality does not predict; 0 where it is unknown.
+
+    The curve in child mortality then keeps its meaning, and its prior, whatever else is known.
+    """
+    residuals = np.zeros(child.shape)
+    for index in range(len(SEXES)):
+        known = np.isfinite(covariate[index])
+        pooled = known & panel.lends[:, None]
+        powers = child[index][..., None] ** np.arange(3)
+        line = np.linalg.lstsq(powers[pooled], covariate[index][pooled])[0]
+        if pooled.any():
+            residuals[index][known] = (covariate[index] - powers @ line)[known]
+    return residuals
+
+
+def _bias_terms(points: pl.DataFrame) -> list[Term]:
+    """Siblings are forgotten, more so as time passes; orphans are hidden by adoption when young."""
+    is_sibling = (points["source_type"] == "sibling_history").to_numpy() * 1.0
+    recall = points["years_before"].fill_null(0).to_numpy()
+    terms = [
+        Term("sibling", is_sibling, 0.0, _SIBLING_SD),
+        Term("sibling recall", is_sibling * recall, 0.0, _RECALL_SD),
+    ]
+    ages = points["respondent_age"].to_numpy()
+    for index, sex in enumerate(SEXES):
+        for age in np.unique(ages[np.isfinite(ages)]):
+            chosen = (sex_index(points) == index) & (ages == age)
+            terms.append(Term(f"{sex} orphanhood at {age:g}", chosen * 1.0, 0.0, _ORPHANHOOD_SD))
+    return terms
+
+
+def _fit_mixed(response: Array, design: Array, points: pl.DataFrame, child: Array) -> MixedFit:
+    """Fit with effects that keep long series and many-point surveys from counting too much."""
+    period = pl.col("time") // _PERIOD_YEARS
+    labels = points.select(
+        location="location_code",
+        sex=pl.concat_str("location_code", "sex"),
+        period=pl.concat_str("location_code", "sex", period),
+        source=pl.concat_str(
+            "location_code",
+            pl.when(pl.col("deaths").is_null()).then("source").otherwise("source_type"),
+        ),
+    )
+    spread = points["source_type"].replace_strict(
+        _POINT_SD, default=_USUAL_POINT_SD, return_dtype=pl.Float64
+    )
+    variance = spread**2 + points["variance"] + points["source_variance"]
+    random = {name: RandomEffect(labels[name].to_numpy()) for name in labels.columns}
+    deviation = pl.col("child") - pl.col("child").mean().over("location")
+    centred = labels.with_columns(child=child).select(deviation).to_series()
+    random["slope"] = RandomEffect(labels["location"].to_numpy(), centred.to_numpy())
+    return fit_mixed_model(response, design, random, weights=1 / variance.to_numpy())
+
+
+def _with_prior(fit: MixedFit, design: Array, mean: Array, sd: Array) -> tuple[Array, Array]:
+    """Give the posterior mean and SD. The fit estimates only combinations of collinear terms."""
+    kept = ~fit.aliased
+    combinations = np.linalg.lstsq(design[:, kept], design)[0]
+    cross = combinations * sd**2
+    gain = np.linalg.solve(cross @ combinations.T + fit.covariance[np.ix_(kept, kept)], cross).T
+    variance = sd**2 - (gain * cross.T).sum(axis=1)
+    return mean + gain @ (fit.coefficients[kept] - combinations @ mean), np.sqrt(variance.clip(0))
