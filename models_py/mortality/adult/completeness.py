@@ -157,7 +157,7 @@ def _child_slope(pairs: pl.DataFrame, children: dict[str, Array], years: Array) 
 def _smooth(
     trend: Array, position: Array, log: Array, variance: Array, scale: float
 ) -> tuple[Array, Array]:
-    """Move the trend to the weighted level of the evidence, then let it drift towards each point."""
+    """Move the trend to the level of the evidence, then let it drift towards each point."""
     residual = log - np.interp(position, np.arange(len(trend)), trend)
     level = np.average(residual, weights=1 / (variance + _DRIFT_SD**2))
     fit = posterior(trend + level, Evidence(position, residual - level, variance), _DRIFT_SD, scale)
@@ -191,7 +191,7 @@ def _from_declared(declared: pl.DataFrame, children: Array | None, years: Array)
 
 
 def _frame(code: str, kind: str, series: _Series, years: Array) -> pl.DataFrame:
-    """Round a register up as GBD does: from 95% it is complete, and 90-95% is stretched to meet that."""
+    """Round a register up: from 95% it is complete, and 90-95% is stretched to meet that."""
     completeness, sd = np.exp(series.log), series.sd
     if kind == "registration":
         completeness = np.minimum(np.maximum(completeness, 2 * completeness - _NEARLY_COMPLETE), 1)

@@ -122,7 +122,7 @@ def _reconcile(
         )
         if parent not in values or not (people > 0).all():
             log.add(
-                "Its units' 45q15 is not reconciled with its own: a population or an estimate is missing",
+                "Its units' 45q15 is not reconciled with it: a population or estimate is missing",
                 parent,
             )
             continue

@@ -56,7 +56,7 @@ def reported_points(
 
 
 def _from_probabilities(reports: pl.DataFrame, events: Array, panel: Panel) -> pl.DataFrame:
-    """Carry 35q15 on to age 60: HIV and shocks by their own age patterns, the rest by the standard."""
+    """Carry 35q15 on to 60: HIV and shocks by their own age patterns, the rest by the standard."""
     time, years = reports["time"].to_numpy(), reports["period_years"].to_numpy()
     periods = Periods.of(reports, time - years / 2, time + years / 2, panel)
     young = periods.mean(WIDTH * events[..., WORKING_AGES < 50].sum(axis=-1))
