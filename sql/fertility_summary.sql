@@ -1,0 +1,25 @@
+-- Total fertility and births of every location: in 1950, 1980 and the last year, and forecast
+-- for 2050 and 2100.
+with series as (
+    select location_code, year, measure, mean from indicators
+    where sex = 'both'
+    union all
+    select location_code, year, measure, mean from forecasts
+    where sex = 'both' and scenario = 'reference' and year in (2050, 2100)
+)
+
+select
+    location_code,
+    locations.location_name,
+    round(max(mean) filter (where measure = 'tfr' and year = 1950), 2) as tfr_1950,
+    round(max(mean) filter (where measure = 'tfr' and year = 1980), 2) as tfr_1980,
+    round(max(mean) filter (where measure = 'tfr' and year = last_year), 2) as tfr_last_year,
+    round(max(mean) filter (where measure = 'tfr' and year = 2050), 2) as tfr_2050,
+    round(max(mean) filter (where measure = 'tfr' and year = 2100), 2) as tfr_2100,
+    round(max(mean) filter (where measure = 'births' and year = last_year)) as births_last_year,
+    round(max(mean) filter (where measure = 'births' and year = 2100)) as births_2100
+from series
+inner join locations using (location_code)
+cross join runs
+group by location_code, locations.location_name, locations.level
+order by locations.level, locations.location_name
