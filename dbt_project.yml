@@ -47,6 +47,7 @@ models:
     validation:
       +schema: fits
       +materialized: table
+      +tags: [validation]
       +enabled: "{{ var('validate', false) | as_bool }}"
     marts:
       +materialized: table

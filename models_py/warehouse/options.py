@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import urlsplit
 
 import joblib
 import polars as pl
 
 from models_py.errors import LexisError
 from models_py.settings import Settings
+from models_py.sources.inputs import latest_year
 from models_py.warehouse.parallel import ParallelMap
 
 OPTIONS_VARIABLE = "LEXIS_OPTIONS"
@@ -68,18 +70,17 @@ class Options:
         if dataset == "none" and "inputs" not in given:
             raise LexisError("The data set 'none' has no files of its own: give --inputs DIR.")
         draws = given.get("draws", DEFAULT_DRAWS[dataset])
-        data_before = given.get("data_before")
         pandemic = _listed(given.get("pandemic_years", Settings.pandemic_years))
         return cls(
             dataset=dataset,
             inputs=str(Path(given["inputs"]).resolve()) if "inputs" in given else None,
-            mirror=given.get("mirror"),
+            mirror=_mirror(given["mirror"]) if "mirror" in given else None,
             locations=tuple(sorted(set(_listed(given.get("locations", ()))))),
             draws=draws,
             forecast_draws=given.get("forecast_draws", min(draws, MAX_FORECAST_DRAWS)),
             seed=given.get("seed", 0),
-            last_year=given.get("last_year", DEFAULT_LAST_YEAR),
-            data_before=data_before,
+            last_year=given.get("last_year") or _default_last_year(given),
+            data_before=given.get("data_before"),
             pandemic_years=tuple(
                 sorted({_whole_number("pandemic_years", y, FIRST_YEAR, 2100) for y in pandemic})
             ),
@@ -106,6 +107,26 @@ class Options:
             keep_draws=pl.lit(self.keep_draws),
             options=pl.lit(json.dumps(asdict(self))),
         )
+
+
+def _default_last_year(given: Mapping[str, Any]) -> int:
+    year = DEFAULT_LAST_YEAR
+    if given.get("dataset") == "none":
+        earliest, latest = RANGES["last_year"]
+        year = min(max(latest_year(Path(given["inputs"])) or year, earliest), latest)
+    return min(year, given.get("data_before", year + 1) - 1)
+
+
+def _mirror(mirror: str) -> str:
+    if "://" not in mirror:
+        return str(Path(mirror).resolve())
+    address = urlsplit(mirror)
+    # The options are recorded in the table runs, which must hold no secret.
+    if address.scheme not in ("http", "https") or "@" in address.netloc or address.query:
+        raise LexisError(
+            "--mirror takes a folder, or an http(s) address with no password or query."
+        )
+    return mirror
 
 
 def _listed(value: Any) -> list[str]:

@@ -196,3 +196,15 @@ models:
       - name: stage_timings
         data_type: varchar
         description: Seconds taken by each model, by the seeds and by the tests, as JSON.
+
+  - name: validation
+    description: >
+      One row per figure of a check against known truth, a hold-out or a back-test. A build fills
+      in the first kind, and lexis validate the others.
+    columns:
+      - {name: topic, data_type: varchar, description: The stage that is checked.}
+      - {name: check, data_type: varchar, quote: true, description: What was compared with what.}
+      - {name: subject, data_type: varchar, description: 'The measure, age group or method scored.'}
+      - {name: statistic, data_type: varchar, description: What the value is.}
+      - {name: value, data_type: double, description: The figure.}
+      - {name: n, data_type: bigint, description: How many points it rests on.}

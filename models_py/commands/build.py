@@ -1,0 +1,70 @@
+"""`lexis build`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from models_py.commands.flags import add_database, add_machines
+from models_py.warehouse.build import build
+from models_py.warehouse.options import CHOICES, Options
+from models_py.warehouse.versions import open_warehouse
+
+NOTES_SHOWN = 12
+# The warnings of the whole build first, then those that the most locations share.
+WARNINGS = """
+    select stage, message,
+        list(location_code order by location_code) filter (location_code is not null)
+    from notes where level = 'warning'
+    group by all order by bool_or(location_code is null) desc, count(*) desc, stage, message
+"""
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("build", help="build the warehouse")
+    add = parser.add_argument
+    add("--dataset", choices=CHOICES["dataset"], help="the data to start from (default: example)")
+    add("--inputs", metavar="DIR", help="a folder of your own files")
+    add_database(parser)
+    add("--locations", metavar="KEN,UGA", help="estimate only these countries")
+    add("--draws", metavar="N", help="default: 100 for example, else 1000")
+    add("--forecast-draws", metavar="N", help="default: as --draws, at most 500")
+    add("--seed", metavar="N", help="seed of the random numbers (default: 0)")
+    add("--last-year", metavar="YEAR", help="default: 2021, or your data's last with none")
+    add("--data-before", metavar="YEAR", help="drop sources collected in or after this year")
+    add("--pandemic-years", metavar="2020,2021", help="years with excess mortality")
+    add("--subnational", choices=CHOICES["subnational"], help="rake units to the parent, or sum")
+    add("--forecast-intervals", choices=CHOICES["forecast_intervals"], help="default: calibrated")
+    add("--keep-draws", type=Path, metavar="DIR", help="write draws by age here, as Parquet")
+    add_machines(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: Namespace) -> int:
+    build(Options.of(vars(args)), args.database, args.keep_draws)
+    print("\n".join(_summary(args.database)))
+    return 0
+
+
+def _summary(database: Path) -> list[str]:
+    with open_warehouse(database) as warehouse:
+        [(first, last, is_simulated)] = warehouse.sql(
+            "select first_year, last_year, is_simulated from runs"
+        ).fetchall()
+        [(locations,)] = warehouse.sql(
+            "select count(*) from locations where has_estimates"
+        ).fetchall()
+        statuses = warehouse.sql(
+            "select status, count(*) from observations group by 1 order by 2 desc"
+        ).fetchall()
+        warnings = warehouse.sql(WARNINGS).fetchall()
+    lines = [f"Built {database}: {locations} location(s), {first}-{last}."]
+    if is_simulated:
+        lines.append("The data are simulated: they describe no real population.")
+    counts = ", ".join(f"{count:,} {status}" for status, count in statuses)
+    lines.append(f"Data points: {counts or 'none'}. The table observations gives the reasons.")
+    for stage, message, codes in warnings[:NOTES_SHOWN]:
+        places = ", ".join(codes or []) if len(codes or []) <= 3 else f"{len(codes)} locations"
+        lines.append(f"  {stage}{f' ({places})' if places else ''}: {message}")
+    if len(warnings) > NOTES_SHOWN:
+        lines.append(f"  and {len(warnings) - NOTES_SHOWN} more: lexis query 'from notes'")
+    return lines

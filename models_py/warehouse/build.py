@@ -1,0 +1,93 @@
+"""`lexis build`: check the inputs, run the graph in a staging folder, publish."""
+
+import difflib
+import logging
+import shutil
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+
+from models_py.errors import LexisError
+from models_py.sources.inputs import check_inputs
+from models_py.sources.landing import world_files
+from models_py.sources.places import aliases, hierarchy, location_key
+from models_py.warehouse.draws import export_draws
+from models_py.warehouse.graph import LOG_FILE, WORKING_FILE, GraphError, run_dbt
+from models_py.warehouse.options import Options
+from models_py.warehouse.parallel import connect
+from models_py.warehouse.progress import Progress
+from models_py.warehouse.publish import check_replaceable, publish, staging_folder
+
+log = logging.getLogger("lexis")
+
+
+def build(options: Options, database: Path, draws_folder: Path | None = None) -> None:
+    """Build the warehouse. Whatever goes wrong, the file at `database` stays as it was."""
+    database = database.resolve()
+    progress = Progress()
+    try:
+        with staging_folder(database) as folder:
+            check_replaceable(database)
+            progress.show("reading the files")
+            check_before_fitting(options)
+            working = run_graph(options, folder, progress, log_file(database))
+            progress.show("publishing")
+            if draws_folder:
+                export_draws(working, draws_folder)
+            publish(working, database)
+    except (OSError, duckdb.IOException, duckdb.FatalException) as error:
+        raise LexisError(f"Could not write: {error}\n{_untouched(database)}") from error
+    except GraphError as error:
+        raise LexisError(f"{error}\n{_untouched(database)}") from error
+    finally:
+        progress.close()
+
+
+def check_before_fitting(options: Options) -> None:
+    """Raise what is wrong with the inputs, places, cluster or downloads, before any long work."""
+    if options.inputs:
+        for warning in check_inputs(Path(options.inputs), options.dataset):
+            log.warning("%s", warning)
+    elif options.dataset == "world":
+        _check_places(options.locations)
+    if options.scheduler:
+        connect(options.scheduler).close()
+    if options.dataset == "world":
+        world_files(options.mirror)
+
+
+def run_graph(
+    options: Options, folder: Path, progress: Progress, kept_log: Path, flags: Sequence[str] = ()
+) -> Path:
+    """Build and test the graph in the folder's working file. A failure keeps dbt's log."""
+    try:
+        run_dbt(["build", "--fail-fast", *flags], folder, options, progress)
+    except GraphError as error:
+        with suppress(OSError):  # such as the full disk that stopped the build
+            shutil.copyfile(folder / LOG_FILE, kept_log)
+            raise GraphError(f"{error}\nThe log is in {kept_log}.") from error
+        raise
+    kept_log.unlink(missing_ok=True)
+    return folder / WORKING_FILE
+
+
+def log_file(database: Path) -> Path:
+    return database.with_name(f"{database.name}.log")
+
+
+def _untouched(database: Path) -> str:
+    return f"{database} is unchanged." if database.exists() else "Nothing was published."
+
+
+def _check_places(places: Sequence[str]) -> None:
+    names = dict(hierarchy().select("location_code", "location_name").iter_rows())
+    for place in places:
+        if location_key(place) not in aliases():
+            close = difflib.get_close_matches(location_key(place), aliases())
+            nearest = dict.fromkeys(aliases()[alias] for alias in close)
+            hint = ", ".join(f"{code} ({names[code]})" for code in nearest)
+            raise LexisError(
+                f"--locations: {place!r} is not a country." + (f" Nearest: {hint}." if hint else "")
+            )

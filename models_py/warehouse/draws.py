@@ -1,0 +1,27 @@
+"""Draws by age, which are too large for the warehouse, written as Parquet on request."""
+
+from pathlib import Path
+
+import duckdb
+
+from models_py.cache import written_whole
+from models_py.sql_text import literal
+from models_py.warehouse.versions import NO_EXTENSIONS
+
+# The population's draws are one multiplier for all of a location-year's ages.
+DRAW_FILES = {
+    "fertility_rates": "select * exclude (mean) from intermediate.int_fertility_rates",
+    "death_rates": "select * from intermediate.int_mortality_draws",
+    "population_multipliers": "select * from intermediate.int_population_draws",
+}
+
+
+def export_draws(working: Path, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with duckdb.connect(working, read_only=True, config=NO_EXTENSIONS) as connection:
+        for name, query in DRAW_FILES.items():
+            with written_whole(folder / f"{name}.parquet") as scratch:
+                connection.execute(
+                    f"copy ({query} where draws is not null) to {literal(scratch)}"
+                    " (format parquet, row_group_size 8192)"
+                )

@@ -1,0 +1,78 @@
+"""The load into PostgreSQL: one transaction, into the connection's current schema."""
+
+import re
+import urllib.parse
+from collections.abc import Sequence
+from typing import Any
+
+import duckdb
+
+from models_py.errors import LexisError, import_extra
+from models_py.sql_text import literal, quote
+
+# Ends each table's comment, so that a later load can tell our tables from others of their name.
+MARK = "Loaded by lexis export."
+EXISTING = """
+    select relname::text, coalesce(obj_description(oid, 'pg_class'), '') from pg_class
+    where relnamespace = (select oid from pg_namespace where nspname = current_schema())
+"""
+COLUMNS = """
+    select column_name::text from information_schema.columns
+    where table_schema = current_schema() and table_name = $1 order by ordinal_position
+"""
+
+
+def to_postgres(warehouse: duckdb.DuckDBPyConnection, tables: Sequence[str], target: str) -> None:
+    driver = import_extra("adbc_driver_postgresql.dbapi", "postgres")
+    try:
+        with driver.connect(target, autocommit=False) as server:
+            with server.cursor() as cursor:
+                existing = dict(_fetch(cursor, EXISTING))
+                _refuse_others_tables(tables, existing)
+                for table in tables:
+                    _load(warehouse, cursor, table, exists=table in existing)
+            server.commit()
+    except driver.Error as error:
+        cause = without_passwords(str(error), target)
+        raise LexisError(f"PostgreSQL was left as it was. The load failed: {cause}") from None
+
+
+def without_passwords(message: str, address: str) -> str:
+    """libpq quotes a malformed address, or pieces of it, in its errors."""
+    secrets = re.findall(r"://[^:/@]*:(.*)@", address)
+    secrets += re.findall(r"password\s*=\s*('[^']*'|[^&\s]+)", address)
+    pieces = [piece for secret in secrets for piece in re.split(r"[@/:?&']", secret)]
+    spellings = {form for text in secrets + pieces for form in (text, urllib.parse.unquote(text))}
+    for secret in sorted(filter(None, spellings), key=len, reverse=True):
+        message = message.replace(secret, "***")
+    return message
+
+
+def _fetch(cursor: Any, sql: str, *parameters: str) -> list[tuple[Any, ...]]:
+    cursor.execute(sql, parameters or None)
+    return cursor.fetchall()
+
+
+def _refuse_others_tables(tables: Sequence[str], existing: dict[str, str]) -> None:
+    others = [table for table in tables if not existing.get(table, MARK).endswith(MARK)]
+    if others:
+        raise LexisError(
+            f"The schema has tables that Lexis did not load: {', '.join(others)}. Nothing was "
+            "changed. Load into a schema of its own by adding ?options=-csearch_path%3DSCHEMA to "
+            "the address, or leave those out with --tables."
+        )
+
+
+def _load(warehouse: duckdb.DuckDBPyConnection, cursor: Any, table: str, exists: bool) -> None:
+    rows = warehouse.table(f"main.{quote(table)}")
+    # Emptying a table instead of dropping it keeps the grants and views that depend on it.
+    same_columns = exists and [name for (name,) in _fetch(cursor, COLUMNS, table)] == rows.columns
+    if exists:
+        cursor.execute(f"{'truncate' if same_columns else 'drop'} table {quote(table)}")
+    cursor.adbc_ingest(table, rows.to_arrow_reader(), mode="append" if same_columns else "create")
+    place = f"schema_name = 'main' and table_name = {literal(table)}"
+    [(comment,)] = warehouse.sql(f"select comment from duckdb_tables where {place}").fetchall()
+    cursor.execute(f"comment on table {quote(table)} is {literal(f'{comment.strip()} {MARK}')}")
+    columns = warehouse.sql(f"select column_name, comment from duckdb_columns where {place}")
+    for column, comment in columns.fetchall():
+        cursor.execute(f"comment on column {quote(table)}.{quote(column)} is {literal(comment)}")

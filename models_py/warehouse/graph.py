@@ -1,0 +1,98 @@
+"""Running dbt on the project's graph, in this process."""
+
+import json
+import os
+import re
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import chdir, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from models_py.cache import cache_folder, code_version, written_whole
+from models_py.errors import LexisError
+from models_py.paths import project_root
+from models_py.warehouse.options import OPTIONS_VARIABLE, Options
+
+WORKING_FILE = "lexis.duckdb"
+LOG_FILE = Path("logs") / "dbt.log"
+PARSE_FILE = Path("target") / "partial_parse.msgpack"
+FAILURES_SHOWN = 5
+
+
+class GraphError(LexisError):
+    """A model failed, or a test of the results did."""
+
+
+def run_dbt(
+    command: Sequence[str],
+    folder: Path,
+    options: Options,
+    on_event: Callable[[Any], None] = lambda event: None,
+) -> None:
+    """Run a dbt command on the folder's working file. Its logs and artefacts go there too.
+
+    The user's paths and places reach the models through the environment, never through Jinja.
+    """
+    from dbt.cli.main import dbtRunner  # takes seconds to import
+
+    project = str(project_root())
+    variables = {
+        "DO_NOT_TRACK": "1",
+        "LEXIS_CACHE": str(cache_folder("")),
+        "LEXIS_DATABASE": WORKING_FILE,
+        OPTIONS_VARIABLE: json.dumps(asdict(options)),
+    }
+    flags = ["--project-dir", project, "--profiles-dir", project, "--log-level", "none"]
+    flags += ["--target-path", str(folder / PARSE_FILE.parent)]
+    flags += ["--log-path", str(folder / LOG_FILE.parent), "--log-level-file", "info"]
+    with _environment(variables), chdir(folder), _kept_parse(folder / PARSE_FILE, command):
+        outcome = dbtRunner(callbacks=[on_event]).invoke([*command, *flags])
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if not outcome.success:
+        raise GraphError(_explain(outcome))
+
+
+@contextmanager
+def _environment(variables: dict[str, str]) -> Iterator[None]:
+    before = dict(os.environ)
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)
+
+
+@contextmanager
+def _kept_parse(parsed: Path, command: Sequence[str]) -> Iterator[None]:
+    """Carry dbt's parse of the project from build to build. dbt checks it against the files."""
+    folder = cache_folder("parsed")
+    kept = folder / f"{code_version('warehouse')}{'-vars' if '--vars' in command else ''}"
+    parsed.parent.mkdir(exist_ok=True)
+    if kept.exists():
+        shutil.copyfile(kept, parsed)
+    yield
+    if parsed.exists():
+        with written_whole(kept) as scratch:
+            shutil.copyfile(parsed, scratch)
+
+
+def _explain(outcome: Any) -> str:
+    if outcome.exception:
+        return f"dbt stopped: {outcome.exception}"
+    failures = [result for result in outcome.result if result.status in ("error", "fail")]
+    return "\n".join(_explain_failure(result) for result in failures[:FAILURES_SHOWN])
+
+
+def _explain_failure(result: Any) -> str:
+    if result.status == "fail":
+        return f"The check {result.node.name} failed on {result.failures} rows."
+    # A Python model's message ends with its exception, after the traceback.
+    message = str(result.message).strip()
+    raised = list(re.finditer(r"^ *[\w.]*(Error|Exception|Errors)\b", message, re.MULTILINE))
+    cause = message[raised[-1].start() :] if raised else message
+    cause = re.sub(r"^\s*models_py[\w.]*: ", "", cause)
+    return f"The stage {result.node.name} failed: {cause.strip()}"

@@ -1,0 +1,42 @@
+"""The progress line of a build."""
+
+import sys
+import time
+from typing import Any, TextIO
+
+LAYERS = {"raw": "landing", "stg": "cleaning", "int": "preparing", "fit": "fitting"}
+
+
+class Progress:
+    """Follows dbt's events. A terminal has one line rewritten; a log gets a line for each fit."""
+
+    def __init__(self, stream: TextIO | None = None) -> None:
+        self.stream = stream or sys.stderr
+        self.started = time.monotonic()
+        self._layers_seen: set[str] = set()
+
+    def __call__(self, event: Any) -> None:
+        if event.info.name != "LogStartLine":
+            return
+        node = event.data.node_info
+        prefix, _, rest = node.node_name.partition("_")
+        if node.resource_type != "model":
+            layer, subject = f"{'checking' if node.resource_type == 'test' else 'seeding'}", ""
+        elif prefix in LAYERS:
+            layer, subject = LAYERS[prefix], rest
+        else:
+            layer, subject = "tabulating", node.node_name
+        text = f"[{event.data.index}/{event.data.total}] {layer} {subject.replace('_', ' ')}"
+        if self.stream.isatty() or layer == "fitting" or layer not in self._layers_seen:
+            self.show(text.strip())
+        self._layers_seen.add(layer)
+
+    def show(self, text: str) -> None:
+        minutes, seconds = divmod(int(time.monotonic() - self.started), 60)
+        line = f"{minutes:2d}:{seconds:02d} {text}"
+        self.stream.write(f"\r\x1b[K{line}" if self.stream.isatty() else f"{line}\n")
+        self.stream.flush()
+
+    def close(self) -> None:
+        if self.stream.isatty():
+            self.stream.write("\r\x1b[K")

@@ -1,0 +1,110 @@
+"""Putting a finished warehouse in place: one writer at a time, and all or nothing."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from models_py.errors import LexisError
+from models_py.sql_text import literal, quote
+from models_py.warehouse.versions import NO_EXTENSIONS, open_warehouse
+
+STORAGE_VERSION = "v1.2.0"  # as in profiles.yml
+COPY_MEMORY = "2GB"
+WORKING_TABLES = """
+    select schema_name, table_name, bool_or(data_type = 'FLOAT[]' and column_name = 'draws')
+    from duckdb_columns inner join duckdb_tables using (database_name, schema_name, table_name)
+    where database_name = 'working' group by all order by all
+"""
+
+
+@contextmanager
+def staging_folder(database: Path) -> Iterator[Path]:
+    """An empty folder beside the database, held by this process alone and removed afterwards.
+
+    The lock is the operating system's, so a killed build leaves none behind.
+    """
+    if database.is_dir():
+        raise LexisError(f"{database} is a folder. --database names the warehouse's file.")
+    database.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(database.with_name(f".{database.name}.lock"), timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise LexisError(
+            f"Another build is writing {database}. Wait for it, or choose another --database."
+        ) from None
+    folder = database.with_name(f".{database.name}.lexis-build")
+    try:
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        lock.release()
+
+
+def check_replaceable(database: Path) -> None:
+    """Refuse to overwrite what is not ours, or a warehouse of a newer format."""
+    if not database.exists():
+        return
+    try:
+        with duckdb.connect(database, read_only=True, config=NO_EXTENSIONS) as connection:
+            tables = {
+                name
+                for (name,) in connection.sql("select table_name from duckdb_tables").fetchall()
+            }
+    except duckdb.Error as error:
+        if "lock" in str(error).lower():
+            return  # A client has it open for writing; the rename does not disturb that client.
+        raise LexisError(
+            f"{database} is not a DuckDB file, or is damaged. Remove it or choose another "
+            "--database."
+        ) from error
+    if "runs" in tables:
+        open_warehouse(database).close()
+    elif tables and "int_settings" not in tables:  # which an unfinished `dbt build` has
+        raise LexisError(f"{database} is not a Lexis warehouse. Choose another --database.")
+
+
+def publish(working: Path, database: Path) -> None:
+    """Copy the working file without the fits' draws, which are most of it, and rename the copy.
+
+    Readers of the old file keep it until they reconnect.
+    """
+    compact = working.with_name("published.duckdb")
+    with duckdb.connect(config={**NO_EXTENSIONS, "memory_limit": COPY_MEMORY}) as connection:
+        connection.execute(f"set temp_directory = {literal(working.with_name('spill'))}")
+        connection.execute(f"attach {literal(working)} as working (read_only)")
+        connection.execute(
+            f"attach {literal(compact)} as published (storage_version '{STORAGE_VERSION}')"
+        )
+        connection.execute("copy from database working to published (schema)")
+        for schema, table, has_draws in connection.sql(WORKING_TABLES).fetchall():
+            _copy_table(connection, f"{quote(schema)}.{quote(table)}", schema == "main", has_draws)
+        connection.execute("checkpoint published")
+    replace_durably(compact, database)
+
+
+def _copy_table(
+    connection: duckdb.DuckDBPyConnection, name: str, is_public: bool, has_draws: bool
+) -> None:
+    columns = "* replace (null as draws)" if has_draws and not is_public else "*"
+    # Random numbers do not compress: trying makes them larger, and slower to write.
+    compression = "uncompressed" if has_draws and is_public else "auto"
+    connection.execute(f"set force_compression = '{compression}'")
+    connection.execute(f"insert into published.{name} select {columns} from working.{name}")
+    if has_draws and is_public:
+        connection.execute("checkpoint published")
+
+
+def replace_durably(finished: Path, database: Path) -> None:
+    with finished.open("rb+") as file:
+        os.fsync(file.fileno())
+    # A log left by a client that wrote to the old file would be replayed into the new one.
+    database.with_name(f"{database.name}.wal").unlink(missing_ok=True)
+    finished.replace(database)
