@@ -1,6 +1,7 @@
 """Covariates and forecasts."""
 
 import pandera.polars as pa
+import polars as pl
 
 from models_py.schemas.base import Frame
 
@@ -18,3 +19,55 @@ class Covariates(Frame):
 
     class Config:
         unique = ("covariate", "location_code", "sex", "age_start", "year")
+
+
+class _Forecast(Frame):
+    location_code: str
+    scenario: str
+    mean: float = pa.Field(ge=0)
+
+
+class _WithInterval(_Forecast):
+    lower: float
+    upper: float
+
+    @pa.dataframe_check
+    @classmethod
+    def interval_is_ordered(cls, data: pa.PolarsData) -> pl.LazyFrame:
+        return data.lazyframe.select(pl.col("lower") <= pl.col("upper"))
+
+
+class Forecasts(_WithInterval):
+    year: int
+    sex: str = pa.Field(isin=SEXES)
+    measure: str
+    mean: float
+
+    class Config:
+        unique = ("location_code", "scenario", "year", "sex", "measure")
+
+
+class RateForecasts(_WithInterval):
+    year: int
+    age_start: int = pa.Field(ge=10, le=50)
+    mean: float = pa.Field(ge=0, lt=1)
+
+
+class CohortForecasts(_WithInterval):
+    cohort: int
+
+
+class PopulationForecasts(_Forecast):
+    year: int
+    sex: str = pa.Field(isin=SEXES[:2])
+    age_start: int = pa.Field(ge=0, le=95)
+
+
+class Backtest(Frame):
+    location_code: str
+    year: int
+    measure: str = pa.Field(isin=["asfr", "tfr"])
+    age_start: int = pa.Field(nullable=True)
+    mean: float = pa.Field(ge=0)
+    lower: float = pa.Field(ge=0)
+    upper: float = pa.Field(ge=0)

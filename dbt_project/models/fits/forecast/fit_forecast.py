@@ -1,0 +1,37 @@
+from models_py.forecast import FertilityInputs, PopulationInputs, forecast
+from models_py.schemas.base import Notes
+from models_py.schemas.forecast import (
+    CohortForecasts,
+    Forecasts,
+    PopulationForecasts,
+    RateForecasts,
+)
+from models_py.warehouse import run_settings, stack_parts
+
+
+def model(dbt, connection):
+    fit = forecast(
+        fertility=FertilityInputs(
+            history=dbt.ref("int_forecast_history").pl(),
+            last_draws=dbt.ref("int_forecast_last_draws").pl(),
+            drivers=dbt.ref("int_forecast_drivers").pl(),
+            locations=dbt.ref("int_locations").pl(),
+        ),
+        population=PopulationInputs(
+            population=dbt.ref("int_population").pl(),
+            migration=dbt.ref("int_migration").pl(),
+            death_rates=dbt.ref("int_baseline_rates").pl(),
+            bases=dbt.ref("int_forecast_bases").pl(),
+        ),
+        women=dbt.ref("int_forecast_women").pl(),
+        scenarios=dbt.ref("int_scenarios").pl(),
+        memberships=dbt.ref("int_memberships").pl(),
+        settings=run_settings(dbt.ref("int_settings").pl()),
+    )
+    return stack_parts(
+        indicators=Forecasts.validate(fit.indicators),
+        rates=RateForecasts.validate(fit.rates),
+        cohorts=CohortForecasts.validate(fit.cohorts),
+        population=PopulationForecasts.validate(fit.population),
+        notes=Notes.validate(fit.notes),
+    )

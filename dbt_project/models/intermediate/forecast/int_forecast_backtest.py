@@ -1,0 +1,15 @@
+from models_py.forecast import FertilityInputs
+from models_py.forecast.backtest import reference_forecast
+from models_py.schemas.forecast import Backtest
+from models_py.warehouse import run_settings
+
+
+def model(dbt, connection):
+    inputs = FertilityInputs(
+        history=dbt.ref("int_forecast_history").pl(),
+        last_draws=dbt.ref("int_forecast_last_draws").pl(),
+        drivers=dbt.ref("int_forecast_drivers").pl(),
+        locations=dbt.ref("int_locations").pl(),
+    )
+    rates = reference_forecast(inputs, run_settings(dbt.ref("int_settings").pl()))
+    return Backtest.validate(rates)

@@ -1,0 +1,17 @@
+-- The forecast leaves the pandemic out, so it takes the error in life expectancy from the last
+-- year without it, if there is one.
+with e0 as (
+    select location_code, draws
+    from {{ ref('int_tables_indicators') }}
+    where measure = 'e0' and sex = 'both'
+    qualify row_number() over (
+        partition by location_code
+        order by list_contains({{ setting('pandemic_years') }}, year), year desc
+    ) = 1
+)
+
+select location_code, srb.srb, people.draws as population_draws, e0.draws as e0_draws
+from {{ ref('int_srb') }} as srb
+inner join {{ ref('int_population_draws') }} as people using (location_code, year)
+inner join e0 using (location_code)
+where year = {{ setting('last_year') }}

@@ -1,0 +1,14 @@
+-- The estimates' single ages conserve five-year births. The forecast's average to the five-year
+-- rate, so they are scaled to do that in the past too.
+select
+    single.location_code,
+    single.year,
+    single.age,
+    coalesce(groups.mean * single.rate / nullif(avg(single.rate) over same_group, 0), 0) as rate
+from {{ ref('int_fertility_single') }} as single
+inner join {{ ref('int_fertility_rates') }} as groups
+    on
+        single.location_code = groups.location_code
+        and single.year = groups.year
+        and single.age // 5 * 5 = groups.age_start
+window same_group as (partition by single.location_code, single.year, groups.age_start)

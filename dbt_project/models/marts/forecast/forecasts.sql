@@ -1,0 +1,14 @@
+select
+    location_code,
+    locations.location_name,
+    fit.year,
+    fit.sex,
+    fit.measure,
+    fit.scenario,
+    fit.mean,
+    fit.lower,
+    fit.upper
+from {{ ref('fit_forecast') }} as fit
+inner join {{ ref('locations') }} as locations using (location_code)
+where fit.part = 'indicators'
+order by location_code, fit.measure, fit.sex, fit.scenario, fit.year

@@ -1,0 +1,58 @@
+version: 2
+
+models:
+  - name: forecasts
+    description: >
+      One row per location, future year, sex, measure and scenario. The measures are tfr, births,
+      deaths, e0, population, natural_increase and net_migration.
+    columns:
+      - {name: location_code, data_type: varchar, description: "{{ doc('location_code') }}"}
+      - {name: location_name, data_type: varchar, description: "{{ doc('location_name') }}"}
+      - {name: year, data_type: bigint, description: "{{ doc('year') }}"}
+      - {name: sex, data_type: varchar, description: "{{ doc('sex') }}"}
+      - {name: measure, data_type: varchar, description: "{{ doc('measure') }}"}
+      - {name: scenario, data_type: varchar, description: "{{ doc('scenario') }}"}
+      - {name: mean, data_type: double, description: "{{ doc('mean') }}"}
+      - {name: lower, data_type: double, description: "{{ doc('lower') }}"}
+      - {name: upper, data_type: double, description: "{{ doc('upper') }}"}
+  - name: forecast_fertility_rates
+    description: >
+      One row per location, future year, scenario and five-year age from 10 to 54: births per
+      woman-year.
+    columns:
+      - {name: location_code, data_type: varchar, description: "{{ doc('location_code') }}"}
+      - {name: location_name, data_type: varchar, description: "{{ doc('location_name') }}"}
+      - {name: year, data_type: bigint, description: "{{ doc('year') }}"}
+      - {name: scenario, data_type: varchar, description: "{{ doc('scenario') }}"}
+      - {name: age_group, data_type: varchar, description: "{{ doc('age_group') }}"}
+      - {name: age_start, data_type: double, description: "{{ doc('age_start') }}"}
+      - {name: age_end, data_type: double, description: "{{ doc('age_end') }}"}
+      - {name: mean, data_type: double, description: "{{ doc('mean') }}"}
+      - {name: lower, data_type: double, description: "{{ doc('lower') }}"}
+      - {name: upper, data_type: double, description: "{{ doc('upper') }}"}
+  - name: forecast_cohort_fertility
+    description: >
+      One row per country or subnational unit, cohort not yet through childbearing, and scenario:
+      children per woman between ages 15 and 49 (CCF50), those already born included.
+    columns:
+      - {name: location_code, data_type: varchar, description: "{{ doc('location_code') }}"}
+      - {name: location_name, data_type: varchar, description: "{{ doc('location_name') }}"}
+      - {name: cohort, data_type: bigint, description: "Calendar year less age: the women's year of birth."}
+      - {name: scenario, data_type: varchar, description: "{{ doc('scenario') }}"}
+      - {name: mean, data_type: double, description: "{{ doc('mean') }}"}
+      - {name: lower, data_type: double, description: "{{ doc('lower') }}"}
+      - {name: upper, data_type: double, description: "{{ doc('upper') }}"}
+  - name: forecast_population
+    description: >
+      One row per location, future year, scenario, sex (female or male) and five-year age to 95+:
+      the mean mid-year population. The table forecasts has the totals' intervals.
+    columns:
+      - {name: location_code, data_type: varchar, description: "{{ doc('location_code') }}"}
+      - {name: location_name, data_type: varchar, description: "{{ doc('location_name') }}"}
+      - {name: year, data_type: bigint, description: "{{ doc('year') }}"}
+      - {name: scenario, data_type: varchar, description: "{{ doc('scenario') }}"}
+      - {name: sex, data_type: varchar, description: "{{ doc('sex') }}"}
+      - {name: age_group, data_type: varchar, description: "{{ doc('age_group') }}"}
+      - {name: age_start, data_type: double, description: "{{ doc('age_start') }}"}
+      - {name: age_end, data_type: double, description: "{{ doc('age_end') }}"}
+      - {name: mean, data_type: double, description: "{{ doc('mean') }}"}

@@ -1,0 +1,99 @@
+"""From completed cohort fertility to period rates by single age."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit, logit
+
+from models_py.forecast.autoregression import continue_residuals
+from models_py.forecast.drivers import Drivers
+from models_py.forecast.scales import Floats
+
+AGES = np.arange(15, 50)
+GROUP_STARTS = AGES[::5]
+COVARIATES = ("education", "met_need")
+SMALLEST_RATE = 1e-9  # keeps the logarithm of a rate of zero finite
+
+# Turns group totals into single ages: straight lines between the groups' middles, and to zero
+# at 14 and 50.
+_INTERPOLATION = np.array(
+    [
+        np.interp(AGES, [14, *(GROUP_STARTS + 2.5), 50], [0, *group, 0])
+        for group in np.eye(len(GROUP_STARTS))
+    ]
+)
+
+
+def fit_share_slopes(
+    rates: Floats,
+    drivers: Drivers,
+    cohorts: NDArray[np.int64],
+    regions: NDArray[np.str_],
+    pools: list[tuple[NDArray[np.bool_], NDArray[np.bool_]]],
+) -> Floats:
+    """Slopes (location, age group, covariate) of the logit share of a cohort's births.
+
+    `rates` (location, cohort, age) are those of complete cohorts. Each pool is the locations to
+    fit to and those that take the result. Regions have their own intercepts.
+    """
+    shares, design = _logit_shares(rates), _design(drivers, cohorts)
+    for region in np.unique(regions):
+        for array in (shares, design):
+            for fitted, _ in pools:
+                rows = fitted & (regions == region)
+                array[rows] -= array[rows].mean(axis=(0, 1)) if rows.any() else 0
+    slopes = np.zeros((len(rates), *design.shape[2:]))
+    for fitted, served in pools:
+        for group in range(len(GROUP_STARTS)):
+            x, y = np.concatenate(design[fitted, :, group]), shares[fitted, :, group].ravel()
+            slopes[served, group] = np.linalg.lstsq(x, y)[0]
+    return slopes
+
+
+def spread_over_ages(
+    completed: Floats,
+    slopes: Floats,
+    drivers: Drivers,
+    cohorts: NDArray[np.int64],
+    last_complete: Floats,
+    position: int,
+) -> Floats:
+    """Rates (location, cohort, age) that sum to `completed`.
+
+    Shares start from `last_complete` (location, age), the rates of the cohort at `position`.
+    """
+    effects = np.einsum("lcgk,lgk->lcg", _design(drivers, cohorts), slopes)
+    shares = expit(_logit_shares(last_complete)[:, None] + effects - effects[:, position, None])
+    pattern = shares @ _INTERPOLATION
+    return pattern * (completed / pattern.sum(axis=-1))[..., None]
+
+
+def to_periods(predicted: Floats, observed: Floats, complete: int, years: int) -> Floats:
+    """Rates (location, year, age) for `years` years after the last past one, joined to the past.
+
+    Both arrays are (location, cohort, age) from the same first cohort, and `complete` cohorts
+    have passed the last age. At each age the gap between them carries on as an AR(1). Years that
+    need a cohort later than the last are given the last cohort's rate.
+    """
+    rates = np.empty((len(predicted), years, len(AGES)))
+    for index, age in enumerate(AGES):
+        known = complete + AGES[-1] - age
+        model = logit(np.maximum(predicted[..., index], SMALLEST_RATE))
+        gaps = logit(np.maximum(observed[:, :known, index], SMALLEST_RATE)) - model[:, :known]
+        future = model.take(known + np.arange(years), axis=1, mode="clip")
+        rates[..., index] = expit(future + continue_residuals(gaps, years))
+    return rates
+
+
+def _logit_shares(rates: Floats) -> Floats:
+    groups = np.maximum(rates, SMALLEST_RATE).reshape(*rates.shape[:-1], -1, 5).sum(axis=-1)
+    return logit(groups / groups.sum(axis=-1, keepdims=True))
+
+
+def _design(drivers: Drivers, cohorts: NDArray[np.int64]) -> Floats:
+    """(location, cohort, age group, covariate), as the cohort entered each group."""
+    columns = [
+        np.stack([drivers.of_cohorts(name, cohorts, age) for age in GROUP_STARTS], axis=-1)
+        for name in COVARIATES
+        if name in drivers.values
+    ]
+    return np.stack(columns, axis=-1)

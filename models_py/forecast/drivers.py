@@ -1,0 +1,109 @@
+"""The covariates of cohort fertility, forecast under each scenario."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betainc
+
+from models_py.forecast.rates_of_change import annual_change, extend
+from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Floats
+from models_py.forecast.scenarios import Parameter, Scenario
+
+SCHOOL_AGES = (15, 20, 25)  # a cohort keeps for life the schooling it has at the last of these
+TARGET_AGE = 20
+EDUCATION_EXPONENTS = tuple(np.arange(0, 3, 0.25))
+# Years of schooling within a cohort are taken as beta-distributed, with this sum of shapes.
+SCHOOLING_CONCENTRATION = 4.0
+DENSITY_DAMPING = 0.97  # a year: population growth cannot last
+
+SCALES = {
+    "education": SCHOOLING,
+    "met_need": PROPORTION,
+    "child_mortality": PROPORTION,
+    "density": POSITIVE,
+}
+
+
+@dataclass(frozen=True)
+class Drivers:
+    """Covariates by name, each (location, year); women's education is (location, age, year)."""
+
+    first_year: int
+    values: dict[str, Floats]
+
+    def of_cohorts(self, name: str, cohorts: NDArray[np.int64], age: int) -> Floats:
+        """The covariate (location, cohort) as each cohort met it at this age."""
+        series = self.values[name]
+        if name == "education":
+            age = min(age, SCHOOL_AGES[-1])
+            series = series[:, SCHOOL_AGES.index(age)]
+        met = series[:, cohorts + age - self.first_year]
+        return np.log10(met) if name == "density" else met
+
+
+def forecast_drivers(
+    past: Drivers, scenarios: list[Scenario], is_pooled: NDArray[np.bool_], end: int
+) -> list[Drivers]:
+    """The covariates up to the year `end`, for each scenario."""
+    last_year = past.first_year + max((v.shape[-1] for v in past.values.values()), default=1) - 1
+    years = np.arange(last_year + 1, end + 1)
+    changes = {name: _changes(name, v, is_pooled, len(years)) for name, v in past.values.items()}
+    reference = {name: extend(v, SCALES[name], changes[name]) for name, v in past.values.items()}
+    forecasts = []
+    for scenario in scenarios:
+        values = dict(reference)
+        if "education" in values:
+            values["education"] = _raise_education(
+                past.values["education"], changes["education"], years, scenario.education_target
+            )
+        if "met_need" in values:
+            values["met_need"] = _raise_met_need(
+                reference["met_need"], years, scenario.met_need_target
+            )
+        forecasts.append(Drivers(past.first_year, values))
+    return forecasts
+
+
+def _changes(name: str, values: Floats, is_pooled: NDArray[np.bool_], years: int) -> Floats:
+    if name == "education":
+        change = annual_change(values, SCHOOLING, is_pooled, EDUCATION_EXPONENTS)
+    else:
+        change = annual_change(values, SCALES[name], is_pooled)
+    damping = DENSITY_DAMPING if name == "density" else 1.0
+    return change[..., None] * damping ** np.arange(1, years + 1)
+
+
+def _years_to_target(target: Parameter, years: NDArray[np.int64]) -> Floats:
+    """A target whose year has passed is reached in the first forecast year."""
+    return np.fmax(target.year - years[0] + 1, 1)
+
+
+def _raise_education(
+    past: Floats, changes: Floats, years: NDArray[np.int64], target: Parameter
+) -> Floats:
+    """Speed every age up until the year in which no woman of 20-24 has less than the target."""
+    span = _years_to_target(target, years)
+    age = SCHOOL_AGES.index(TARGET_AGE)
+    start = SCHOOLING.forward(past[:, age, -1])
+    goal = mean_with_floor(SCHOOLING.inverse(start + span * changes[:, age, 0]), target.value)
+    needed = ((SCHOOLING.forward(goal) - start) / span)[:, None, None]
+    is_before_target = np.arange(len(years)) < span[:, None, None]
+    return extend(past, SCHOOLING, np.where(is_before_target, np.fmax(changes, needed), changes))
+
+
+def mean_with_floor(mean: Floats, floor: Floats) -> Floats:
+    """Mean years of schooling once everyone below `floor` is brought up to it."""
+    share, cut = mean / SCHOOLING.upper, floor / SCHOOLING.upper
+    a, b = SCHOOLING_CONCENTRATION * share, SCHOOLING_CONCENTRATION * (1 - share)
+    return floor * betainc(a, b, cut) + mean * (1 - betainc(a + 1, b, cut))
+
+
+def _raise_met_need(reference: Floats, years: NDArray[np.int64], target: Parameter) -> Floats:
+    """A straight line to the target, wherever the reference is not already higher."""
+    past, future = reference[:, : -len(years)], reference[:, -len(years) :]
+    progress = np.minimum(
+        np.arange(1, len(years) + 1) / _years_to_target(target, years)[:, None], 1
+    )
+    line = past[:, -1:] + progress * (target.value[:, None] - past[:, -1:])
+    return np.concatenate([past, np.fmax(future, line)], axis=-1)

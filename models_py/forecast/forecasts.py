@@ -1,0 +1,123 @@
+"""Forecasts of every selected location and aggregate, under every scenario."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.hierarchy import families
+from models_py.forecast.countries import Country, Unit, forecast_country
+from models_py.forecast.fertility import FertilityForecast, FertilityInputs, forecast_fertility
+from models_py.forecast.paths import AGES, by_group
+from models_py.forecast.population import Counts, PopulationInputs, Projection, prepare_projections
+from models_py.forecast.results import Keys, Rows, summarise_counts
+from models_py.notes import NoteLog
+from models_py.schemas.base import empty
+from models_py.schemas.forecast import (
+    CohortForecasts,
+    Forecasts,
+    PopulationForecasts,
+    RateForecasts,
+)
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+
+SCHEMAS = {
+    "indicators": Forecasts,
+    "rates": RateForecasts,
+    "cohorts": CohortForecasts,
+    "population": PopulationForecasts,
+}
+
+
+class ForecastTables(NamedTuple):
+    indicators: pl.DataFrame
+    rates: pl.DataFrame
+    cohorts: pl.DataFrame
+    population: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def forecast(
+    fertility: FertilityInputs,
+    population: PopulationInputs,
+    women: pl.DataFrame,
+    scenarios: pl.DataFrame,
+    memberships: pl.DataFrame,
+    settings: Settings,
+) -> ForecastTables:
+    """Forecast fertility and, where there are death rates and a population, project it.
+
+    `women` (location_code, age, population) are those of the last year, for locations that cannot
+    be projected.
+    """
+    notes = NoteLog("forecast")
+    rows: Rows = defaultdict(list)
+    if fertility.history.is_empty():
+        notes.add("The table forecasts is empty, because there are no fertility estimates.")
+    else:
+        rates = forecast_fertility(fertility, scenarios, settings, notes)
+        places = rates.places.filter("is_selected")
+        projections = prepare_projections(population, rates.places, settings, notes)
+        countries = _countries(rates, places, projections, women, settings, notes)
+        results = settings.map(forecast_country, countries)
+        for part in _with_aggregates(results, memberships, rates.scenarios, settings):
+            for table, frames in part.items():
+                rows[table] += frames
+    tables = {
+        name: pl.concat(rows[name], rechunk=True) if rows[name] else empty(schema)
+        for name, schema in SCHEMAS.items()
+    }
+    return ForecastTables(**tables, notes=notes.frame())
+
+
+def _countries(
+    rates: FertilityForecast,
+    places: pl.DataFrame,
+    projections: dict[str, Projection],
+    women: pl.DataFrame,
+    settings: Settings,
+    notes: NoteLog,
+) -> Iterator[Country]:
+    """Countries region by region, so that few aggregates are open at a time."""
+    order = ("super_region_code", "region_code", "country_code", "level", "location_code")
+    for family in places.sort(order).partition_by("country_code"):
+        codes = family["location_code"].to_list()
+        if all(code in projections for code in codes):
+            people = [projections[code] for code in codes]
+        else:
+            notes.add(
+                "Without death rates and a population the tables forecasts and "
+                "forecast_population have no births, deaths, life expectancy or population.",
+                codes[0],
+            )
+            people = list(5 * by_group(to_grid(women, "population", location_code=codes, age=AGES)))
+        units = dict(zip(codes, map(Unit, rates.paths(codes), people), strict=True))
+        yield Country(units, families(family), rates.scenarios, settings)
+
+
+def _with_aggregates(
+    results: Iterable[tuple[str, Rows, Counts]],
+    memberships: pl.DataFrame,
+    scenarios: list[str],
+    settings: Settings,
+) -> Iterator[Rows]:
+    """Each country's rows, and an aggregate's as soon as its last country is in.
+
+    An aggregate has the counts that all its countries have.
+    """
+    awaited = Counter(memberships["aggregate_code"])
+    totals: dict[str, Counts] = {}
+    for code, rows, counts in results:
+        yield rows
+        for aggregate in memberships.filter(location_code=code)["aggregate_code"].sort():
+            total = totals.get(aggregate) or {name: np.float32(0) for name in counts}
+            totals[aggregate] = {
+                name: total[name] + counts[name] for name in total if name in counts
+            }
+            awaited[aggregate] -= 1
+            if not awaited[aggregate]:
+                keys = Keys(aggregate, scenarios, settings.last_year)
+                yield summarise_counts(totals.pop(aggregate), keys)

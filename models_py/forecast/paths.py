@@ -1,0 +1,105 @@
+"""Draws of one location's future fertility, as factors on its mean path."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.signal import lfilter
+
+from models_py.forecast.age_pattern import SMALLEST_RATE
+from models_py.forecast.scales import Floats
+from models_py.forecast.shocks import Place, shared_shocks, take_draws
+from models_py.settings import Settings
+
+Draws = NDArray[np.float32]
+
+AGES = np.arange(10, 55)
+GROUP_STARTS = AGES[::5]
+COHORT_AGES = np.arange(15, 50)
+
+# Future error in the log of the TFR: its pace is an AR(1), and its level fades slowly.
+PACE_SD = 0.014
+PACE_PERSISTENCE = 0.6
+LEVEL_PERSISTENCE = 0.975
+# Error in the age pattern, by age group, as a multiple of that in the TFR.
+AGE_SPREAD = np.array([2.5, 1.6, 0.9, 0.6, 0.8, 1.1, 1.6, 2.5, 3.0])
+AGE_CORRELATION = 0.6  # between neighbouring groups
+
+
+def by_group(rates: Floats) -> Floats:
+    """The mean of each five single ages on the last axis."""
+    return rates.reshape(*rates.shape[:-1], -1, 5).mean(axis=-1)
+
+
+@dataclass(frozen=True)
+class FertilityPath:
+    place: Place
+    past: Floats  # (year, age)
+    rates: Floats  # (scenario, year from the last past one, age)
+    last_draws: Draws  # (age group, draw)
+    cohort_draws: Draws  # (cohort, draw), from the one aged 49 in the last past year
+
+    def factors(self, settings: Settings) -> Draws:
+        """Factors (year, age group, draw) with a mean of 1, which all scenarios share.
+
+        Each draw starts from a draw of the last past year, and follows one draw of the cohort
+        model's coefficients. Calibrated intervals add future innovations. GBD's form does not,
+        and pairs the highest past draw with the one that rises most, and so on down.
+        """
+        start = np.maximum(take_draws(self.last_draws, settings), SMALLEST_RATE)
+        change = self._coefficient_factors()
+        reference = by_group(self.rates[0]).astype(np.float32)
+        if settings.forecast_intervals == "gbd":
+            rise = reference[-1] @ change[-1]
+            start = start[:, start.sum(axis=0).argsort()[rise.argsort().argsort()]]
+        else:
+            change = change * self._innovations(reference, settings)
+        factors = start * change
+        return factors / factors.mean(axis=-1, keepdims=True)
+
+    def group_rates(self, factors: Draws, settings: Settings) -> Draws:
+        """Rates (scenario, year, age group, draw), from the last past year to the end."""
+        years = settings.forecast_end - settings.last_year + 1
+        return by_group(self.rates[:, :years]).astype(np.float32)[..., None] * factors[:years]
+
+    def completed_fertility(self, rates: Draws, factors: Draws) -> Draws:
+        """CCF50 (scenario, cohort, draw) of those under 49 in the last past year, and later ones.
+
+        `rates` (scenario, year, age group, draw) are the published draws of the years from the
+        last past one; later years continue from them by `factors`. Births already had carry the
+        uncertainty of the last past year. Cohorts with years before the estimates are NaN.
+        """
+        shown, horizon = rates.shape[1], self.rates.shape[1]
+        scale = rates / np.maximum(by_group(self.rates[:, :shown]), SMALLEST_RATE)[..., None]
+        later = scale[:, -1:] * (factors[shown:] / factors[shown - 1])
+        scale = np.concatenate([scale, later], axis=1, dtype=np.float32)
+        past = np.pad(self.past[:-1], [(len(COHORT_AGES), 0), (0, 0)], constant_values=np.nan)
+        history = np.broadcast_to(past, (len(self.rates), *past.shape))
+        means = np.concatenate([history, self.rates], axis=1, dtype=np.float32)
+        total = np.zeros((len(rates), horizon - 1, rates.shape[-1]), dtype=np.float32)
+        for age in COHORT_AGES:
+            ahead = np.arange(1, horizon) - (COHORT_AGES[-1] - age)
+            index = age - AGES[0]
+            total += means[:, len(past) + ahead, index, None] * scale[:, ahead.clip(0), index // 5]
+        return total
+
+    def _coefficient_factors(self) -> Draws:
+        """How each draw's completed fertility moves against the mean, since the last past year."""
+        relative = self.cohort_draws / self.cohort_draws.mean(axis=-1, keepdims=True)
+        cohort = np.arange(self.rates.shape[1])[:, None] + COHORT_AGES[-1] - (GROUP_STARTS + 2)
+        factors = relative.take(cohort, axis=0, mode="clip")
+        return factors / factors[0]
+
+    def _innovations(self, reference: Draws, settings: Settings) -> Draws:
+        """Errors of level and of age pattern. The second kind leaves the TFR as it is."""
+        years, groups = reference.shape
+        shocks = shared_shocks(settings, "fertility", self.place, (years - 1, groups + 1))
+        persistence = np.convolve([1, -PACE_PERSISTENCE], [1, -LEVEL_PERSISTENCE])
+        response = lfilter([0, PACE_SD], persistence, np.eye(years, years - 1), axis=0)
+        errors = np.tensordot(response.astype(np.float32), shocks, axes=1)
+        distance = np.abs(np.subtract.outer(np.arange(groups), np.arange(groups)))
+        mixing = AGE_SPREAD[:, None] * np.linalg.cholesky(AGE_CORRELATION**distance)
+        pattern = np.exp(mixing.astype(np.float32) @ errors[:, 1:])
+        pattern /= pattern.mean(axis=-1, keepdims=True)
+        shares = reference / reference.sum(axis=-1, keepdims=True)
+        return pattern / (shares[:, None] @ pattern) * np.exp(errors[:, :1])
