@@ -11,6 +11,7 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
 from models_py.schemas.forecast import Backtest
 from models_py.settings import Settings
+from models_py.stats.grids import Labels
 
 WINSORISE = 0.95
 SCORED_AGES = (15, 45)  # GBD's skill scores are for the groups 15-19 to 45-49
@@ -27,7 +28,7 @@ def reference_forecast(inputs: FertilityInputs, settings: Settings) -> pl.DataFr
     frames = []
     for path in forecast.paths(countries.to_list()):
         (rates,) = path.group_rates(path.factors(settings), settings)
-        axes = {"location_code": [path.place.location_code], "year": years}
+        axes: dict[str, Labels] = {"location_code": [path.place.location_code], "year": years}
         frames += [
             summary(rates, {**axes, "measure": ["asfr"], "age_start": GROUP_STARTS}),
             summary(5 * rates.sum(axis=1), {**axes, "measure": ["tfr"]}),

@@ -11,7 +11,7 @@ from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Floats, Scale
 from models_py.notes import NoteLog
 from models_py.settings import Settings
-from models_py.stats.grids import from_grid, to_grid
+from models_py.stats.grids import Labels, from_grid, to_grid
 
 INCOME_LAGS = 10  # lag-distributed income weights this year and the nine before it 10, 9, .. 1
 TREND_YEARS = 10
@@ -91,7 +91,11 @@ def fill_covariates(
         made = {covariate.name: covariate.scale.inverse(series.values)}
         if covariate.name == "gdp_per_head":
             made["ldi"] = lag_distributed(made[covariate.name])
-        axes = {"location_code": codes, "sex": covariate.sexes, "age_start": covariate.ages}
+        axes: dict[str, Labels] = {
+            "location_code": codes,
+            "sex": covariate.sexes,
+            "age_start": covariate.ages,
+        }
         frames += [
             from_grid({"covariate": [name], **axes, "year": years}, value=v, method=series.methods)
             for name, v in made.items()
@@ -136,7 +140,7 @@ def _from_own_points(
             age_start=covariate.ages,
             year=years,
         )
-        for code in codes.filter(covariate.scale.is_held(given).any(axis=(1, 2, 3))):
+        for code in codes.gather(np.unique(np.nonzero(covariate.scale.is_held(given))[0])):
             notes.add(f"Values of {covariate.name} at a bound were moved inside it.", code, "info")
         _lay_over(series, covariate.scale.forward(given), places, covariate.is_area)
     _fill_other_ages(series)

@@ -109,9 +109,8 @@ def _read_drivers(
     values = {}
     for name in SCALES:
         ages = {"age_start": SCHOOL_AGES} if name == "education" else {}
-        grid = to_grid(
-            rows.filter(driver=name), "value", location_code=codes, **ages, year=settings.years
-        )
+        own = rows.filter(driver=name)
+        grid = to_grid(own, "value", np.nan, location_code=codes, **ages, year=settings.years)
         if np.isfinite(grid).all():
             values[name] = grid
         else:
@@ -149,7 +148,7 @@ def _by_cohort(
     observed = np.where(year < past.shape[1], seen, np.nan)
     finished = observed[:, : len(complete)]
     totals = finished.sum(axis=-1)
-    for code in places["location_code"].filter(cohorts.COMPLETED_FERTILITY.is_held(totals).any(1)):
+    for code in places["location_code"][np.nonzero(cohorts.COMPLETED_FERTILITY.is_held(totals))[0]]:
         notes.add("Completed fertility beyond 0.7 to 10 was fitted as if at that bound.", code)
 
     is_pooled = (places["level"] == COUNTRY_LEVEL).to_numpy()

@@ -113,7 +113,7 @@ def _with_aggregates(
     for code, rows, counts in results:
         yield rows
         for aggregate in memberships.filter(location_code=code)["aggregate_code"].sort():
-            total = totals.get(aggregate) or {name: np.float32(0) for name in counts}
+            total = totals.get(aggregate) or dict.fromkeys(counts, np.zeros((), np.float32))
             totals[aggregate] = {
                 name: total[name] + counts[name] for name in total if name in counts
             }

@@ -131,4 +131,4 @@ class _Rows:
         covariance = np.linalg.pinv(products[:-1, :-1], hermitian=True)
         coefficients = covariance @ products[:-1, -1]
         deviance = products[-1, -1] - coefficients @ products[:-1, -1] + log_determinant
-        return coefficients, covariance, float(deviance)
+        return coefficients, covariance.astype(np.float64), float(deviance)

@@ -98,7 +98,12 @@ def test_shocks_are_correlated_by_region():
 
 def test_scores_of_a_case_worked_by_hand():
     rates = pl.DataFrame(
-        {"year": [1999, 2000, 2001], "mean": [3.0, 2.5, 2.5], "lower": [3.0, 1.9, 2.2], "upper": 3.0}
+        {
+            "year": [1999, 2000, 2001],
+            "mean": [3.0, 2.5, 2.5],
+            "lower": [3.0, 1.9, 2.2],
+            "upper": 3.0,
+        }
     ).with_columns(location_code=pl.lit("A"), origin=2000)
     forecasts = pl.concat(
         rates.with_columns(measure=pl.lit(measure), age_start=pl.lit(age, pl.Int64))
