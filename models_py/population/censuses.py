@@ -37,6 +37,10 @@ class Census:
         return len(self.counts) == len(SEXES)
 
     @property
+    def sexes(self) -> tuple[str, ...]:
+        return SEXES if self.has_sexes else ("both",)
+
+    @property
     def has_ages(self) -> bool:
         return len(self.ages) >= FEWEST_GROUPS_FOR_AGES
 
@@ -90,7 +94,7 @@ def census_rows(censuses: Mapping[str, Sequence[Census]]) -> list[tuple[object, 
         (code, census.census_id, census.time, census.source_type, census.is_adjusted, sex, *group)
         for code, series in censuses.items()
         for census in series
-        for sex, people in zip(SEXES if census.has_sexes else ["both"], census.counts, strict=True)
+        for sex, people in zip(census.sexes, census.counts, strict=True)
         for group in zip(
             census.ages.tolist(), [*census.ages[1:].tolist(), None], people.tolist(), strict=True
         )

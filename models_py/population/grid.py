@@ -15,6 +15,13 @@ SEXES = ("female", "male")
 OPEN_AGE = 95
 AGES = np.arange(OPEN_AGE + 1, dtype=np.int64)
 MID_YEAR = 0.5
+WORKING_AGES = range(15, 65)
+
+
+def at_time(yearly: Floats, position: float) -> Floats:
+    """Interpolate linearly along the first axis, `position` years after its first date."""
+    before = min(int(position), len(yearly) - 2)
+    return yearly[before] + (position - before) * (yearly[before + 1] - yearly[before])
 
 
 def by_location(frame: pl.DataFrame) -> dict[str, pl.DataFrame]:

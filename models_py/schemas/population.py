@@ -48,3 +48,60 @@ class Population(Frame):
     sex: str = pa.Field(isin=["female", "male"])
     age: int = pa.Field(ge=0, le=95)
     population: float = pa.Field(gt=0)
+
+
+class Undercount(Frame):
+    location_code: str
+    census_id: str = pa.Field(unique=True)
+    undercount_percent: float = pa.Field(lt=100)
+    undercount_sd: float = pa.Field(gt=0)
+    undercount_basis: str
+
+
+class BalancedPopulation(Population):
+    net_migration: float
+
+
+class Uncertainty(Frame):
+    location_code: str
+    year: int
+    years_to_count: float = pa.Field(ge=0, nullable=True)
+    working_age_sd: float = pa.Field(ge=0, nullable=True)
+    lower: float = pa.Field(gt=0)
+    upper: float = pa.Field(gt=0)
+    draws: pl.List = pa.Field(dtype_kwargs={"inner": pl.Float32})
+
+    class Config:
+        unique = ("location_code", "year")
+
+
+class Comparisons(Frame):
+    location_code: str
+    census_id: str
+    sex: str = pa.Field(isin=["female", "male", "both"])
+    age_start: int = pa.Field(ge=0, le=95)
+    estimate: float = pa.Field(gt=0)
+    is_fitted: bool
+
+
+class FitDiagnostics(Frame):
+    location_code: str = pa.Field(unique=True)
+    baseline_census_id: str = pa.Field(nullable=True)
+    groups_fitted: int = pa.Field(ge=0)
+    drop_age: int
+    migration_sd: float = pa.Field(gt=0, nullable=True)
+    mean_absolute_error: float = pa.Field(ge=0, nullable=True)
+    old_age_migration: float = pa.Field(ge=0)
+    iterations: int = pa.Field(ge=0)
+    converged: bool
+
+
+class PopulationByAge(Frame):
+    location_code: str
+    year: int
+    sex: str = pa.Field(isin=["female", "male", "both"])
+    age: int = pa.Field(ge=0, le=95)
+    mean: float = pa.Field(gt=0)
+    lower: float = pa.Field(gt=0)
+    upper: float = pa.Field(gt=0)
+    net_migration: float

@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age,
-    null::double as net_migration
-where false
+select location_code, year, sex, age, net_migration
+from {{ ref('fit_population') }}
+where part = 'population'

@@ -1,6 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::float[] as draws
-where false
+select location_code, year, draws
+from {{ ref('fit_population') }}
+where part = 'uncertainty'

@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age,
-    null::double as population
-where false
+select location_code, year, sex, age, population
+from {{ ref('fit_population_first') }}
+where part = 'population'

@@ -1,11 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::varchar as measure,
-    null::double as mean,
-    null::double as lower,
-    null::double as upper,
-    null::float[] as draws
-where false
+select location_code, year, sex, measure, mean, lower, upper, draws
+from {{ ref('fit_population_summaries') }}
+where part = 'indicators'

@@ -1,0 +1,37 @@
+{{ config(materialized='table') }}
+
+with stocks as (
+    select * from {{ ref('int_refugee_points') }}
+    where status = 'used'
+),
+
+signed as (
+    select asylum_code as location_code, year, people from stocks
+    union all
+    select origin_code as location_code, year, -people as people from stocks
+),
+
+-- A stock arrives in its year and leaves in the next, unless it is counted again.
+changes as (
+    select location_code, year, people from signed
+    union all
+    select location_code, year + 1 as year, -people as people from signed
+),
+
+users as (
+    select location_code, year, sex, age_start, age_end, net_migration, 'user' as origin
+    from {{ ref('int_migration_points') }}
+    where status = 'used'
+)
+
+select * from users
+union all by name
+select location_code, year, 'both' as sex, sum(people) as net_migration, 'refugees' as origin
+from changes
+anti join users using (location_code, year)
+where
+    location_code is not null
+    -- The first stocks on record had arrived earlier, and the last ones have not left.
+    and year > (select min(year) from stocks)
+    and year <= (select max(year) from stocks)
+group by location_code, year

@@ -1,0 +1,43 @@
+{% set steps = [
+    ('reported', 'int_population_counts', 'reported'),
+    ('unknowns', 'int_population_counts', 'with_unknowns'),
+    ('territory', 'int_population_counts', 'population'),
+    ('heaping', 'int_corrected_counts', 'smoothed'),
+    ('undercount', 'int_corrected_counts', 'population'),
+] %}
+
+with steps as (
+    {% for step, model, column in steps %}
+        select
+            location_code, census_id, time, sex, age_start, age_end,
+            {{ loop.index }} as step_number,
+            '{{ step }}' as step,
+            {{ column }} as population
+        from {{ ref(model) }}
+        union all
+    {% endfor %}
+    select
+        counts.location_code, census_id, counts.time, sex, age_start, counts.age_end,
+        {{ steps | length + 1 }} as step_number,
+        'estimate' as step,
+        fit.estimate as population
+    from {{ ref('int_corrected_counts') }} as counts
+    inner join {{ ref('fit_population') }} as fit using (census_id, sex, age_start)
+)
+
+select
+    location_code,
+    locations.location_name,
+    floor(steps.time)::bigint as year,
+    steps.census_id,
+    steps.time,
+    steps.step_number::bigint as step_number,
+    steps.step,
+    steps.sex,
+    {{ age_label('steps.age_start', 'steps.age_end') }} as age_group,
+    steps.age_start::double as age_start,
+    steps.age_end::double as age_end,
+    steps.population
+from steps
+inner join {{ ref('int_locations') }} as locations using (location_code)
+order by steps.census_id, steps.step_number, steps.sex, steps.age_start

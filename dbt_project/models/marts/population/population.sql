@@ -1,0 +1,56 @@
+with cells as (
+    select location_code, year, sex, age, population, net_migration
+    from {{ ref('fit_population') }}
+    where part = 'population'
+),
+
+with_both as (
+    select * from cells
+    union all
+    select location_code, year, 'both' as sex, age, sum(population) as population, sum(net_migration) as net_migration
+    from cells
+    group by location_code, year, age
+),
+
+multipliers as (
+    select location_code, year, lower, upper
+    from {{ ref('fit_population') }}
+    where part = 'uncertainty'
+),
+
+estimates as (
+    select
+        location_code, year, with_both.sex, with_both.age,
+        with_both.population as mean,
+        with_both.population * multipliers.lower as lower,
+        with_both.population * multipliers.upper as upper,
+        with_both.net_migration
+    from with_both
+    inner join multipliers using (location_code, year)
+    union all
+    select location_code, year, sex, age, mean, lower, upper, net_migration
+    from {{ ref('fit_population_summaries') }}
+    where part = 'aggregates'
+),
+
+ages as (
+    select range as age, range::double as age_start, nullif(range + 1, 96)::double as age_end
+    from range(96)
+)
+
+select
+    location_code,
+    locations.location_name,
+    estimates.year,
+    estimates.sex,
+    {{ age_label('ages.age_start', 'ages.age_end') }} as age_group,
+    ages.age_start,
+    ages.age_end,
+    estimates.mean,
+    estimates.lower,
+    estimates.upper,
+    estimates.net_migration
+from estimates
+inner join ages using (age)
+inner join {{ ref('locations') }} as locations using (location_code)
+order by location_code, estimates.year, estimates.sex, ages.age_start

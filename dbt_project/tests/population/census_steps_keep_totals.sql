@@ -1,0 +1,31 @@
+-- Smoothing moves people between ages without changing a count's total, sharing out the unknown
+-- loses nobody, and an adjusted count is not corrected again.
+with totals as (
+    select
+        census_id,
+        sum(population) filter (where step = 'unknowns') as with_unknowns,
+        sum(population) filter (where step = 'territory') as unsmoothed,
+        sum(population) filter (where step = 'heaping') as smoothed,
+        sum(population) filter (where step = 'undercount') as corrected
+    from {{ ref('census_steps') }}
+    group by census_id
+),
+
+landed as (
+    select series.census_id, series.is_adjusted, sum(points.population) as people
+    from {{ ref('int_census_cells') }} as cells
+    inner join {{ ref('int_census_points') }} as points using (point_id, series_id)
+    inner join {{ ref('int_census_series') }} as series using (series_id)
+    where series.is_chosen and cells.role in ('known', 'unknown')
+    group by all
+)
+
+select *
+from landed
+left join totals using (census_id)
+where
+    totals.smoothed is null
+    -- Each empty group gains 0.01 people, and there are at most 192 groups.
+    or abs(totals.with_unknowns - landed.people) > 2
+    or abs(totals.smoothed / totals.unsmoothed - 1) > 1e-9
+    or (landed.is_adjusted and abs(totals.corrected / totals.smoothed - 1) > 1e-9)

@@ -1,0 +1,179 @@
+"""The balancing model of one location: its baseline, its drop age and its fit."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from models_py.population.accounts import VitalRates
+from models_py.population.baseline import OLDEST_PROJECTED_AGE, Baseline, estimate_baseline
+from models_py.population.censuses import Census
+from models_py.population.grid import OPEN_AGE, Floats, at_time
+from models_py.population.intervals import Miss, held_out_misses
+from models_py.population.likelihood import AGE_FACTOR, Targets, build_targets
+from models_py.population.prior import Prior
+from models_py.population.solver import Model, Point, Solution, evaluate, solve
+
+CENSUS_SD = {"high_income": 0.01, "eastern_europe_central_asia": 0.03}
+OTHER_CENSUS_SD = 0.05
+TIME_CORRELATION = 0.95
+AGE_CORRELATION = 0.9
+DROP_AGES = (65, 75, 85, 95)
+ERROR_MARGIN, OLD_MIGRATION_MARGIN = 0.05, 0.005
+# Weights of ages 55-59, 60-64, ... 95+ are 1, 2, ... 9, shared among their single ages.
+OLD_AGE_WEIGHTS = np.append(np.repeat(np.arange(1, 9) / 5, 5), 9) / 45
+
+
+class Place(NamedTuple):
+    """All that the fit of one location needs."""
+
+    location_code: str
+    model_group: str
+    start: float  # the baseline's time
+    censuses: Sequence[Census]
+    rates: VitalRates
+    previous: Floats  # an earlier estimate (year, sex, age)
+    prior_migration: Floats
+    overrides: Mapping[str, float]
+
+
+class Diagnostics(NamedTuple):
+    baseline_census_id: str | None
+    groups_fitted: int
+    drop_age: int
+    migration_sd: float | None
+    mean_absolute_error: float | None
+    old_age_migration: float
+    iterations: int
+    converged: bool
+
+
+class Comparison(NamedTuple):
+    census_id: str
+    sex: str
+    age_start: int
+    estimate: float
+    is_fitted: bool
+
+
+class Balance(NamedTuple):
+    population: Floats  # (date, sex, age), to one date after the last year
+    diagnostics: Diagnostics
+    comparisons: list[Comparison]
+    misses: list[Miss]
+
+
+def build_model(place: Place) -> tuple[Model, Baseline]:
+    """The location's model with all its age groups, and the baseline that centres it."""
+    overrides = place.overrides
+    census_sd = overrides.get("census_sd", CENSUS_SD.get(place.model_group, OTHER_CENSUS_SD))
+    baseline = estimate_baseline(
+        place.censuses,
+        place.rates,
+        place.start,
+        place.previous,
+        oldest_age=int(overrides.get("baseline_max_age", OLDEST_PROJECTED_AGE)),
+        rescale=bool(overrides.get("baseline_rescale")),
+    )
+    prior = Prior(
+        baseline=baseline.population,
+        baseline_sd=2 * census_sd * AGE_FACTOR,
+        years_projected=baseline.years_projected,
+        migration=place.prior_migration,
+        time_correlation=overrides.get("time_correlation", TIME_CORRELATION),
+        age_correlation=overrides.get("age_correlation", AGE_CORRELATION),
+    )
+    omit_children = place.model_group not in CENSUS_SD
+    targets = build_targets(place.censuses, place.start, census_sd, omit_children)
+    return Model(place.rates, prior, targets), baseline
+
+
+def balance(place: Place) -> Balance:
+    """Find the baseline and migration that reconcile a location's rates with its censuses."""
+    model, baseline = build_model(place)
+    if not len(model.targets):
+        point = evaluate(model, model.prior.centre())
+        old = _old_age_migration(point)
+        unfitted = Diagnostics(baseline.census_id, 0, OPEN_AGE, None, None, old, 0, converged=True)
+        return Balance(point.projection.population, unfitted, [], [])
+    forced = place.overrides.get("drop_age")
+    drop_age, model, solution = _fit(model, DROP_AGES if forced is None else [int(forced)])
+    diagnostics = Diagnostics(
+        baseline_census_id=baseline.census_id,
+        groups_fitted=len(model.targets),
+        drop_age=drop_age,
+        migration_sd=solution.migration_sd,
+        mean_absolute_error=_mean_absolute_error(solution.point.residuals),
+        old_age_migration=_old_age_migration(solution.point),
+        iterations=solution.iterations,
+        converged=solution.converged,
+    )
+    population = solution.point.projection.population
+    comparisons = _compare(place, model.targets, population)
+    misses = held_out_misses(model.targets, solution, place.censuses)
+    return Balance(population, diagnostics, comparisons, misses)
+
+
+def _fit(model: Model, drop_ages: Sequence[int]) -> tuple[int, Model, Solution]:
+    """Fit at the highest drop age that neither fits much worse nor needs old people to migrate.
+
+    The candidates are compared after one Gauss-Newton step from the fit to all ages, which they
+    share. The one chosen is then solved in full.
+    """
+    full = solve(model)
+    candidates = {}
+    for age in drop_ages:
+        rows = np.flatnonzero(model.targets.age_start <= age)
+        if len(rows) == len(model.targets):
+            candidates[age] = rows, full.point
+        else:
+            linearised = full.linearised.subset(rows)
+            candidates[age] = rows, evaluate(model, linearised.mode(linearised.best_sd()))
+    drop_age = choose_drop_age(
+        {
+            age: (_mean_absolute_error(point.residuals[rows]), _old_age_migration(point))
+            for age, (rows, point) in candidates.items()
+        }
+    )
+    rows, point = candidates[drop_age]
+    if point is full.point:
+        return drop_age, model, full
+    model = model._replace(targets=model.targets.subset(rows))
+    return drop_age, model, solve(model, point.deviates)
+
+
+def choose_drop_age(scores: Mapping[int, tuple[float, float]]) -> int:
+    """Choose among drop ages by each one's mean absolute error and old-age migration."""
+    least_error = min(error for error, _ in scores.values())
+    close = {
+        age: old for age, (error, old) in scores.items() if error <= least_error + ERROR_MARGIN
+    }
+    return max(
+        age for age, old in close.items() if old <= min(close.values()) + OLD_MIGRATION_MARGIN
+    )
+
+
+def _mean_absolute_error(residuals: Floats) -> float:
+    return float(np.abs(np.expm1(-residuals)).mean())
+
+
+def _old_age_migration(point: Point) -> float:
+    by_age = np.abs(point.migration[..., -len(OLD_AGE_WEIGHTS) :]).mean(axis=(0, 1))
+    return float(by_age @ OLD_AGE_WEIGHTS)
+
+
+def _compare(place: Place, targets: Targets, population: Floats) -> list[Comparison]:
+    """Every group of the counts since the baseline beside the estimate for the same day."""
+    rows = []
+    for index, census in enumerate(place.censuses):
+        if census.time < place.start:
+            continue
+        estimate = at_time(population, census.time - place.start)
+        is_fitted = targets.cells[targets.census == index].any(axis=0)[:, census.ages]
+        expected = np.add.reduceat(estimate, census.ages, axis=1)
+        if not census.has_sexes:
+            expected = expected.sum(axis=0, keepdims=True)
+        for (sex, group), people in np.ndenumerate(expected):
+            key = census.census_id, census.sexes[sex], int(census.ages[group])
+            rows.append(Comparison(*key, float(people), bool(is_fitted[sex, group])))
+    return rows

@@ -1,0 +1,103 @@
+"""One pass of the population model over all locations."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.hierarchy import families
+from models_py.notes import NoteLog
+from models_py.population.accounts import net_migrants
+from models_py.population.balancing import Balance, Place, balance
+from models_py.population.grid import Floats, to_arrays, to_frame
+from models_py.population.places import Inputs, read_places
+from models_py.population.raking import reconcile
+from models_py.population.uncertainty import draw_population
+from models_py.schemas.population import Comparisons, FitDiagnostics, from_rows
+from models_py.settings import Settings
+
+POOR_FIT = 0.1
+
+
+class FirstPass(NamedTuple):
+    population: pl.DataFrame
+    diagnostics: pl.DataFrame
+    notes: pl.DataFrame
+
+
+class PopulationFit(NamedTuple):
+    population: pl.DataFrame
+    uncertainty: pl.DataFrame
+    comparisons: pl.DataFrame
+    diagnostics: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def estimate_denominators(inputs: Inputs, settings: Settings) -> FirstPass:
+    """Pass one: means only. A location that cannot be fitted keeps its previous population."""
+    notes = NoteLog("population_first")
+    fits = fit_places(list(read_places(inputs, settings, notes)), settings, notes)
+    fitted = {code: fit.population[:-1] for code, fit in fits.items()}
+    populations = reconcile(fitted, inputs.locations, settings, notes)
+    populations = {**to_arrays(inputs.previous, settings.years), **populations}
+    populations = reconcile(populations, inputs.locations, settings, notes)
+    population = to_frame(settings.years, population=populations)
+    return FirstPass(population, _diagnostics(fits), notes.frame())
+
+
+def estimate_population(inputs: Inputs, settings: Settings) -> PopulationFit:
+    """Population and net migration by sex and single age, with draws and each fit's record."""
+    notes = NoteLog("population")
+    places = list(read_places(inputs, settings, notes))
+    fits = fit_places(places, settings, notes)
+    fitted = {code: fit.population for code, fit in fits.items()}
+    populations = reconcile(fitted, inputs.locations, settings, notes)
+    migration = _migration(places, populations, inputs.locations)
+    misses = {code: fit.misses for code, fit in fits.items()}
+    comparisons = [(code, *row) for code, fit in fits.items() for row in fit.comparisons]
+    return PopulationFit(
+        to_frame(settings.years, population=populations, net_migration=migration),
+        draw_population(populations, misses, inputs.counts, inputs.locations, settings, notes),
+        from_rows(Comparisons, comparisons),
+        _diagnostics(fits),
+        notes.frame(),
+    )
+
+
+def fit_places(places: Sequence[Place], settings: Settings, notes: NoteLog) -> dict[str, Balance]:
+    """Balance each location, and note the fits that cannot be trusted."""
+    codes = [place.location_code for place in places]
+    fits = dict(zip(codes, settings.map(balance, places, reuse=True), strict=True))
+    for code, fit in fits.items():
+        report = fit.diagnostics
+        if not report.converged:
+            notes.add(
+                f"The balancing model did not converge in {report.iterations} steps. The "
+                "population balances, but it is not the best fit to the censuses.",
+                code,
+            )
+        if report.mean_absolute_error is None:
+            notes.add("No count follows the baseline: the population is a projection of it.", code)
+        elif report.mean_absolute_error > POOR_FIT:
+            error = report.mean_absolute_error
+            notes.add(f"The fit misses the counted age groups by {error:.0%} on average.", code)
+    return fits
+
+
+def _migration(
+    places: Sequence[Place], populations: Mapping[str, Floats], locations: pl.DataFrame
+) -> dict[str, Floats]:
+    """The migrants in each location's accounts, to which raking adds those that it moves."""
+    migration = {
+        place.location_code: net_migrants(place.rates, populations[place.location_code])
+        for place in places
+    }
+    for parent, children in reversed(families(locations)):
+        if parent in populations and parent not in migration:
+            migration[parent] = np.sum([migration[child] for child in children], axis=0)
+    return migration
+
+
+def _diagnostics(fits: Mapping[str, Balance]) -> pl.DataFrame:
+    return from_rows(FitDiagnostics, [(code, *fit.diagnostics) for code, fit in fits.items()])

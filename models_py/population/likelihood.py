@@ -1,0 +1,104 @@
+"""The counts that a projection is compared with, and how closely it must match each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from models_py.population.censuses import Census, group_ends
+from models_py.population.grid import AGES, OPEN_AGE, SEXES, Floats, Ints
+
+# Errors are three times as large at ages 0 and 95 as from 5 to 50.
+AGE_FACTOR = np.interp(AGES, [0, 5, 50, OPEN_AGE], [3, 1, 1, 3])
+WIDEST_BINDING_GROUP = 10
+OLDEST_UNDERCOUNTED_AGE = 5
+REGISTER_AGES_EVERY = 5
+COUNTS_WITH_SINGLE_AGES = 3
+# A group with nobody in it has no logarithm.
+FEWEST_PEOPLE = 0.5
+
+
+@dataclass(frozen=True)
+class Targets:
+    """One entry for each age group and sex that is fitted, in order of time."""
+
+    census: Ints  # position in the location's list of counts
+    position: Floats  # years since the baseline date
+    cells: Floats  # (target, sex, age): 1 where the cell belongs to the group
+    age_start: Ints
+    count: Floats
+    sd: Floats  # of the logarithm
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def subset(self, keep: Ints) -> Self:
+        return type(self)(*(getattr(self, field.name)[keep] for field in fields(self)))
+
+    def dates(self) -> tuple[Ints, Floats]:
+        """The first date at or after each target, and its weight beside the date before it."""
+        after = np.maximum(np.ceil(self.position), 1).astype(np.int64)
+        return after, 1 - (after - self.position)
+
+    def parts(self, population: Floats) -> tuple[Floats, Floats]:
+        """What each cell adds to each target's expected count, from the dates on either side."""
+        after, weight = self.dates()
+        weight = weight[:, None, None]
+        return (
+            (1 - weight) * self.cells * population[after - 1],
+            weight * self.cells * population[after],
+        )
+
+    def expected(self, population: Floats) -> Floats:
+        """The projected size of each group on the day it was counted."""
+        return np.add(*self.parts(population)).sum(axis=(1, 2))
+
+
+def build_targets(
+    censuses: Sequence[Census], start: float, census_sd: float, omit_children: bool
+) -> Targets:
+    """The groups of the counts taken from the time `start` on."""
+    rows = []
+    for index, census in enumerate(_thinned(censuses)):
+        if census.time < start:
+            continue
+        starts, ends = census.ages, group_ends(census.ages)
+        middle = (starts + np.minimum(ends, OPEN_AGE)) // 2
+        sd = census_sd * AGE_FACTOR[middle] / np.minimum(ends - starts, WIDEST_BINDING_GROUP)
+        is_undercounted = (
+            omit_children and census.source_type == "census" and not census.is_adjusted
+        )
+        for sex, group in np.argwhere(census.counts >= FEWEST_PEOPLE):
+            if is_undercounted and middle[group] <= OLDEST_UNDERCOUNTED_AGE:
+                continue
+            cells = np.zeros((len(SEXES), len(AGES)))
+            cells[sex if census.has_sexes else slice(None), starts[group] : ends[group]] = 1
+            count = census.counts[sex, group]
+            # A small group also varies by chance, as a Poisson count does.
+            spread = np.sqrt(sd[group] ** 2 + 1 / count)
+            rows.append((index, census.time - start, cells, starts[group], count, spread))
+    if not rows:
+        whole, real = np.empty(0, dtype=np.int64), np.empty(0)
+        return Targets(whole, real, np.empty((0, len(SEXES), len(AGES))), whole, real, real)
+    return Targets(*map(np.array, zip(*rows, strict=True)))
+
+
+def _thinned(censuses: Sequence[Census]) -> list[Census]:
+    """Coarsen counts that add little, since the fit's cost grows with the square of the groups.
+
+    Counting back from the last, a register keeps its ages every fifth year and its totals in
+    between, and only the last few counts keep single ages.
+    """
+    thinned: list[Census] = []
+    last_with_ages, single = np.inf, 0
+    for census in reversed(censuses):
+        is_recent = round(last_with_ages - census.time, 1) < REGISTER_AGES_EVERY
+        if census.source_type == "register" and is_recent:
+            census = census.regrouped([0])
+        elif census.has_ages:
+            last_with_ages = census.time
+            single += 1
+            census = census.regrouped(AGES if single <= COUNTS_WITH_SINGLE_AGES else AGES[::5])
+        thinned.append(census)
+    return thinned[::-1]

@@ -1,0 +1,85 @@
+"""From the warehouse's frames to the inputs of each location's fit."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.ages import SINGLE_AGES
+from models_py.demography.life_table import abridge, life_table
+from models_py.notes import NoteLog
+from models_py.population.accounts import VitalRates
+from models_py.population.balancing import Place
+from models_py.population.censuses import read_censuses
+from models_py.population.flows import LARGEST_YEARLY_OUTFLOW, flow_rates, prior_migration
+from models_py.population.grid import AGES, MID_YEAR, SEXES, Ints, by_location, to_arrays
+from models_py.population.overrides import Overrides
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+
+# At a rate of 2, half a year's deaths would leave nobody of the cohort.
+HIGHEST_DEATH_RATE = 1.8
+
+
+class Inputs(NamedTuple):
+    """The frames that one pass of the population model reads."""
+
+    counts: pl.DataFrame  # corrected for heaping and undercount
+    mortality: pl.DataFrame
+    fertility: pl.DataFrame
+    srb: pl.DataFrame
+    flows: pl.DataFrame
+    previous: pl.DataFrame  # the last estimate of the population
+    locations: pl.DataFrame
+    hyperparameters: pl.DataFrame | None = None
+
+
+def read_places(inputs: Inputs, settings: Settings, notes: NoteLog) -> Iterator[Place]:
+    """Each selected location that has a count and all its rates. The others get a note."""
+    years, overrides = settings.years, Overrides(inputs.hyperparameters)
+    censuses = read_censuses(inputs.counts)
+    previous = to_arrays(inputs.previous, years)
+    mortality, fertility, srb, flows = map(
+        by_location, (inputs.mortality, inputs.fertility, inputs.srb, inputs.flows)
+    )
+    needs = {"census": censuses.keys() & previous, "mortality": mortality, "fertility": fertility}
+    selected = inputs.locations.filter("is_estimated", "is_selected").sort("location_code")
+    for code, model_group in selected.select("location_code", "model_group").iter_rows():
+        if missing := [name for name, known in needs.items() if code not in known]:
+            notes.add(f"The table population is not estimated: no {' or '.join(missing)}.", code)
+            continue
+        rates = _vital_rates(mortality[code], fertility[code], srb[code], years)
+        if (rates.mortality > HIGHEST_DEATH_RATE).any():
+            notes.add(f"Death rates over {HIGHEST_DEATH_RATE} are projected at that rate.", code)
+            np.minimum(rates.mortality, HIGHEST_DEATH_RATE, out=rates.mortality)
+        shares = flow_rates(flows.get(code, inputs.flows.clear()), previous[code], years)
+        if (shares < -LARGEST_YEARLY_OUTFLOW).any():
+            notes.add(f"A known outflow is cut to {LARGEST_YEARLY_OUTFLOW:.0%} of its group.", code)
+        yield Place(
+            location_code=code,
+            model_group=model_group,
+            start=settings.first_year + MID_YEAR,
+            censuses=censuses[code],
+            rates=rates,
+            previous=previous[code],
+            prior_migration=prior_migration(shares),
+            overrides=overrides.of(code),
+        )
+
+
+def _vital_rates(
+    mortality: pl.DataFrame, fertility: pl.DataFrame, srb: pl.DataFrame, years: Ints
+) -> VitalRates:
+    """The rates of each year and, so that the last has a step too, that year's once more."""
+    dates = np.append(np.arange(len(years)), len(years) - 1)
+    mx, ax = (
+        to_grid(mortality, name, age=SINGLE_AGES, year=years, sex=SEXES) for name in ("mx", "ax")
+    )
+    closed = abridge(life_table(SINGLE_AGES, mx, ax), AGES)
+    return VitalRates(
+        mortality=np.moveaxis(closed.mx, 0, -1)[dates],
+        infant_ax=ax[0][dates],
+        fertility=to_grid(fertility, "rate", fill=0.0, year=years, age=AGES)[dates],
+        srb=to_grid(srb, "srb", year=years)[dates],
+    )

@@ -1,0 +1,95 @@
+"""Draws of the population: one multiplier for all ages and sexes of a location and year."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from models_py.notes import NoteLog
+from models_py.population.grid import MID_YEAR, Floats, by_location
+from models_py.population.intervals import ASSUMED_ERROR, ErrorCurve, Miss
+from models_py.population.raking import reconcile
+from models_py.schemas.base import empty
+from models_py.schemas.population import Uncertainty
+from models_py.settings import Settings
+from models_py.stats.draws import summarise
+from models_py.stats.grids import from_grid
+
+# A borrowed population is as uncertain as one this many years from a census.
+BORROWED_YEARS = 25
+RAKING_ROUNDS = 10
+
+
+def multipliers(sd: Floats, generator: np.random.Generator, draws: int) -> Floats:
+    """Log-normal (year, draw) multipliers with mean 1. A draw keeps its rank in every year."""
+    factors = np.exp(np.outer(sd, generator.standard_normal(draws)))
+    return factors / factors.mean(axis=1, keepdims=True)
+
+
+def spreads(
+    misses: Mapping[str, Sequence[Miss]], counts: pl.DataFrame, times: Floats, notes: NoteLog
+) -> dict[str, Floats]:
+    """For each location: years to the nearest count, and the sd of log total and of log share."""
+    total, share = (ErrorCurve.fit(misses, name) for name in ("total", "working_age_share"))
+    if misses and not total.is_measured:
+        notes.add(
+            "Too few censuses can be held out to measure how errors grow: intervals start from "
+            f"an assumed error of {ASSUMED_ERROR:.0%} ten years from a census."
+        )
+    dated = counts.select("location_code", "time", "source_type", "undercount_sd").unique()
+    result = {}
+    for code, rows in by_location(dated.filter(pl.col("location_code").is_in(misses))).items():
+        dates, undercount_sd = rows.sort("time").select("time", "undercount_sd").to_numpy().T
+        years = np.abs(times[:, None] - dates).min(axis=1)
+        if (rows["source_type"] == "borrowed").all():
+            years += BORROWED_YEARS
+        coverage = np.interp(times, dates, undercount_sd) / 100
+        # Those whom a census misses are not of all ages alike, but they shift a share less.
+        sds = (
+            np.hypot(total.sd(code, years), coverage),
+            np.hypot(share.sd(code, years), coverage / 2),
+        )
+        result[code] = np.array([years, *sds])
+    return result
+
+
+def draw_population(
+    populations: Mapping[str, Floats],
+    misses: Mapping[str, Sequence[Miss]],
+    counts: pl.DataFrame,
+    locations: pl.DataFrame,
+    settings: Settings,
+    notes: NoteLog,
+) -> pl.DataFrame:
+    """The `Uncertainty` of each location, with subnational draws reconciled with their parents'."""
+    years = settings.years
+    spread = spreads(misses, counts, years + MID_YEAR, notes)
+    totals = {
+        code: cells[: len(years)].sum(axis=(1, 2))[:, None] for code, cells in populations.items()
+    }
+    draws = {
+        code: totals[code] * multipliers(sd, settings.rng("population", code), settings.draws)
+        for code, (_, sd, _) in spread.items()
+    }
+    # Raking by draw moves the means a little, so it alternates with restoring them.
+    for _ in range(RAKING_ROUNDS):
+        raked = reconcile(draws, locations, settings, notes)
+        draws = {
+            code: own * (totals[code] / own.mean(axis=1, keepdims=True))
+            for code, own in raked.items()
+        }
+    frames = [empty(Uncertainty)]
+    for code in sorted(draws):
+        distance, _, share_sd = spread.get(code, np.full((3, len(years)), np.nan))
+        factors = draws[code] / totals[code]
+        _, lower, upper = summarise(factors)
+        frame = from_grid(
+            {"location_code": [code], "year": years},
+            years_to_count=distance[None],
+            working_age_sd=share_sd[None],
+            lower=lower[None],
+            upper=upper[None],
+            draws=factors[None],
+        )
+        frames.append(frame.fill_nan(None))
+    return pl.concat(frames)
