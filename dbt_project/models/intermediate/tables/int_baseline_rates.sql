@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age_start,
-    null::double as rate
-where false
+select location_code, year, sex, age_start, rate
+from {{ ref('fit_baseline_tables') }}
+where part = 'tables' and age_start <= 95

@@ -1,7 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::double as deaths
-where false
+select location_code, year, sex, mean as deaths
+from {{ ref('fit_life_tables') }}
+where part = 'indicators' and measure = 'deaths'

@@ -1,9 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::bigint as age,
-    null::double as mx,
-    null::double as ax
-where false
+select location_code, year, sex, age, mx, ax
+from {{ ref('fit_mortality_rates_first') }}
+where part = 'rates'

@@ -1,11 +1,6 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::varchar as sex,
-    null::varchar as measure,
-    null::double as mean,
-    null::double as lower,
-    null::double as upper,
-    null::float[] as draws
-where false
+{% for fit in [ref('fit_life_tables'), ref('fit_expected_mortality')] %}
+    select location_code, year, sex, measure, mean, lower, upper, draws
+    from {{ fit }}
+    where part = 'indicators'
+    {% if not loop.last %}union all{% endif %}
+{% endfor %}

@@ -1,0 +1,22 @@
+{# Where a group of the abridged life table ends: 0, 1-4, 5-9 and so on to 110+. #}
+{% macro abridged_age_end(age_start) -%}
+    case
+        when {{ age_start }} = 0 then 1
+        when {{ age_start }} = 1 then 5
+        when {{ age_start }} < 110 then {{ age_start }} + 5
+    end::double
+{%- endmacro %}
+
+{# The public columns of a life table, from a relation with its keys and mx, ax, qx, lx and ex. #}
+{% macro life_table_columns() -%}
+    {{ age_label('age_start', 'age_end') }} as age_group,
+    age_start::double as age_start,
+    age_end::double as age_end,
+    mx,
+    ax,
+    qx,
+    lx,
+    lx * qx as dx,
+    lx * qx / mx as person_years,
+    ex
+{%- endmacro %}

@@ -1,0 +1,75 @@
+{# Registered deaths that may give a life table, with one pass's completeness and what it means for
+   the table. A year that the Human Mortality Database covers is left to its table. #}
+{% macro life_table_deaths(death_completeness, child_completeness) -%}
+    with deaths as (
+        select registered.*
+        from {{ ref('int_registered_deaths') }} as registered
+        anti join {{ ref('int_hmd_life_tables') }} as hmd
+            on
+                registered.location_code = hmd.location_code
+                and registered.year = hmd.year
+                and hmd.status = 'used'
+        where
+            registered.source_type in ('registration', 'sample_registration')
+            and registered.year between {{ setting('first_year') }} and {{ setting('last_year') }}
+    ),
+
+    registers as (
+        select
+            location_code,
+            year,
+            source_type,
+            min(source) as source,
+            count(distinct sex) as sexes
+        from deaths
+        group by all
+    ),
+
+    judged as (
+        select
+            registers.location_code,
+            registers.year,
+            registers.source_type,
+            coalesce(adults.completeness, 1) as completeness,
+            coalesce(nullif(children.completeness, 0), adults.completeness, 1)
+                as child_completeness,
+            coalesce(
+                {{ outlier_reason(
+                    'registers.location_code', "'life_table'", 'registers.source', 'registers.year'
+                ) }},
+                {{ outlier_reason(
+                    'registers.location_code', "'45q15'", 'registers.source', 'registers.year'
+                ) }},
+                case
+                    when list_contains({{ setting('pandemic_years') }}, registers.year)
+                        then 'a pandemic year'
+                    when adults.completeness < 0.5 then 'under 50% of deaths are registered'
+                end
+            ) as excluded,
+            case
+                when locations.level > 3 then 'a subnational unit'
+                when registers.sexes < 2 then 'only one sex is given'
+                when adults.completeness is null then 'completeness is unknown'
+                when adults.completeness < 0.85 then 'under 85% of deaths are registered'
+            end as location_specific
+        from registers
+        inner join {{ ref('int_locations') }} as locations using (location_code)
+        left join {{ death_completeness }} as adults using (location_code, year, source_type)
+        left join {{ child_completeness }} as children
+            on
+                registers.location_code = children.location_code
+                and registers.year = children.year
+                and registers.source_type = 'registration'
+    )
+
+    select
+        judged.*,
+        deaths.source,
+        deaths.sex,
+        deaths.age_start,
+        deaths.age_end,
+        deaths.deaths,
+        deaths.exposure
+    from deaths
+    inner join judged using (location_code, year, source_type)
+{%- endmacro %}

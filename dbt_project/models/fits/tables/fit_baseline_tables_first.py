@@ -1,0 +1,26 @@
+from models_py.mortality.tables import estimate_baseline, read_entries
+from models_py.schemas.base import Notes
+from models_py.schemas.tables import BaselineTables, LibraryTables, RelationalSlopes
+from models_py.warehouse import read_part, run_settings, stack_parts
+
+
+def model(dbt, connection):
+    entries = read_entries(
+        child_mortality=dbt.ref("int_child_mortality_first")
+        .select("location_code, year, sex, mean")
+        .pl(),
+        adult_mortality=dbt.ref("int_adult_mortality_first")
+        .select("location_code, year, sex, mean")
+        .pl(),
+        hiv_rates=dbt.ref("int_hiv_rates").pl(),
+        hiv_groups=dbt.ref("int_hiv_groups").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        settings=run_settings(dbt.ref("int_settings").pl()),
+    )
+    fit = estimate_baseline(
+        entries,
+        library=read_part(dbt.ref("fit_life_table_library_first"), "tables", LibraryTables),
+        slopes=read_part(dbt.ref("fit_life_table_library_first"), "slopes", RelationalSlopes),
+        child_ages=None,
+    )
+    return stack_parts(tables=BaselineTables.validate(fit.tables), notes=Notes.validate(fit.notes))

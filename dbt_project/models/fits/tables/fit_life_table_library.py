@@ -1,0 +1,37 @@
+from models_py.mortality.tables import TableSources, build_library, read_entries
+from models_py.schemas.base import Notes
+from models_py.schemas.tables import LibraryTables, RelationalSlopes
+from models_py.warehouse import run_settings, stack_parts
+
+
+def model(dbt, connection):
+    entries = read_entries(
+        child_mortality=dbt.ref("int_child_mortality")
+        .select("location_code, year, sex, mean")
+        .pl(),
+        adult_mortality=dbt.ref("int_adult_mortality")
+        .select("location_code, year, sex, mean")
+        .pl(),
+        hiv_rates=dbt.ref("int_hiv_rates").pl(),
+        hiv_groups=dbt.ref("int_hiv_groups").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        settings=run_settings(dbt.ref("int_settings").pl()),
+    )
+    sources = TableSources(
+        hmd=dbt.ref("int_hmd_life_tables").filter("status = 'used'").pl(),
+        registered_deaths=dbt.ref("int_life_table_deaths").pl(),
+        model_families=dbt.ref("int_model_life_tables").filter("reason is null").pl(),
+        general_tables=dbt.ref("general_life_tables").pl(),
+        general_slopes=dbt.ref("general_slopes").pl(),
+    )
+    fit = build_library(
+        sources,
+        entries,
+        population=dbt.ref("int_population_first").pl(),
+        shock_rates=dbt.ref("int_shock_rates").pl(),
+    )
+    return stack_parts(
+        tables=LibraryTables.validate(fit.tables),
+        slopes=RelationalSlopes.validate(fit.slopes),
+        notes=Notes.validate(fit.notes),
+    )

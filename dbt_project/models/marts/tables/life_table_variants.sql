@@ -1,0 +1,14 @@
+{{ config(materialized='view') }}
+
+with tables as (
+    select *, {{ abridged_age_end('age_start') }} as age_end
+    from {{ ref('fit_mean_tables') }}
+    where variant != 'single_year'
+)
+
+select location_code, locations.location_name, year, sex, variant, {{ life_table_columns() }}
+from tables
+inner join {{ ref('locations') }} as locations using (location_code)
+union all
+select location_code, location_name, year, sex, 'with_hiv_and_shocks' as variant, {{ life_table_columns() }}
+from {{ ref('life_tables') }}

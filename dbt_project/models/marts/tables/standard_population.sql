@@ -1,0 +1,43 @@
+with people as (
+    select
+        location_code,
+        case when age < 5 then least(age, 1) else age // 5 * 5 end as age_start,
+        sum(population) as population,
+        sum(sum(population)) over (partition by location_code) as total
+    from {{ ref('int_population_first') }}
+    inner join {{ ref('int_locations') }} as locations using (location_code)
+    where locations.level = 3 and year = {{ setting('last_year') }}
+    group by location_code, age_start
+),
+
+large_countries as (
+    select * from people
+    qualify total > 5e6 or max(total) over () <= 5e6
+),
+
+derived as (
+    select
+        age_start::double as age_start,
+        lead(age_start) over (order by age_start)::double as age_end,
+        avg(population / total) as weight
+    from large_countries
+    group by large_countries.age_start
+),
+
+chosen as (
+    select age_start, age_end, weight, file as source
+    from {{ ref('stg_user_standard_population') }}
+    union all
+    select age_start, age_end, weight, 'derived' as source
+    from derived
+    where not exists (select 1 from {{ ref('stg_user_standard_population') }})
+)
+
+select
+    {{ age_label('age_start', 'age_end') }} as age_group,
+    age_start,
+    age_end,
+    weight / sum(weight) over () as weight,
+    source
+from chosen
+order by age_start

@@ -1,0 +1,45 @@
+"""The last stage: from mean rates, the final population and the draws to published results."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+
+from models_py.mortality.tables.deaths import count_deaths
+from models_py.mortality.tables.entries import Entries
+from models_py.mortality.tables.means import Means
+from models_py.mortality.tables.results import Results, Year, year_results
+from models_py.mortality.tables.simulation import DrawFrames, year_models
+from models_py.mortality.tables.standardise import read_standard
+from models_py.schemas.base import Indicators, empty
+from models_py.schemas.tables import DeathsByAge, LifeTables, RateDraws
+from models_py.settings import Settings
+
+
+class FinalFrames(NamedTuple):
+    baseline: pl.DataFrame
+    slopes: pl.DataFrame
+    child_ages: pl.DataFrame
+    births: pl.DataFrame
+    standard_population: pl.DataFrame
+
+
+def final_results(
+    means: Means | None,
+    entries: Entries,
+    frames: FinalFrames,
+    draws: DrawFrames,
+    settings: Settings,
+) -> Iterator[Results]:
+    """Each year's results in turn; one empty set if no location has rates and a population."""
+    if means is None:
+        return iter([Results(*map(empty, (LifeTables, DeathsByAge, Indicators, RateDraws)))])
+    standard = read_standard(frames.standard_population)
+    deaths = count_deaths(means, frames.child_ages, frames.births, settings.subnational)
+    models = year_models(means.grid, frames.baseline, frames.slopes, entries, draws, settings)
+    each_year = [slice(position, position + 1) for position in range(len(settings.years))]
+    years = (
+        Year(means.in_years(year), deaths.in_years(year), model, standard, settings)
+        for year, model in zip(each_year, models, strict=True)
+    )
+    return settings.map(year_results, years)

@@ -1,0 +1,86 @@
+"""Mean death rates by single age with everything in them, as the population is projected with."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SINGLE_AGES, Floats, group_index
+from models_py.demography.life_table import life_table
+from models_py.mortality.tables.baseline import read_single_years
+from models_py.mortality.tables.causes import (
+    Causes,
+    exposure_by_single_age,
+    reconcile,
+    whole_families,
+)
+from models_py.mortality.tables.grid import Grid
+from models_py.notes import NoteLog
+from models_py.schemas.base import empty
+from models_py.schemas.tables import MortalityRates
+from models_py.settings import Settings
+
+# A fall in mortality during a pandemic leaves at least this share of the baseline.
+LEAST_REMAINING = 0.1
+_GROUP = group_index(SINGLE_AGES, RATE_AGES)
+
+
+class Rates(NamedTuple):
+    rates: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def add_events(
+    baseline: pl.DataFrame,
+    shock_rates: pl.DataFrame,
+    excess_rates: pl.DataFrame | None,
+    population: pl.DataFrame,
+    locations: pl.DataFrame,
+    settings: Settings,
+) -> Rates:
+    """Graduate the baseline, add shocks and pandemic excess, and rake subnational units.
+
+    Only `locations` get rates. A shock is the same at every single age of its group. Excess, and
+    the shift that brings a pandemic year's baseline to registration, follow the baseline.
+    """
+    notes = NoteLog("life_tables")
+    codes = set(baseline["location_code"].unique()) & set(locations["location_code"])
+    grid = Grid(sorted(codes), settings.years)
+    if not grid.codes:
+        return Rates(empty(MortalityRates), notes.frame())
+    table, hiv_share = read_single_years(baseline, grid)
+    shift, excess = _pandemic_shares(baseline, excess_rates, grid, notes)
+    usual = table.mx * (1 + shift)
+    shock = grid.read(shock_rates, "rate", 0, age_start=RATE_AGES)[_GROUP]
+    causes = Causes(usual * (1 - hiv_share), usual * hiv_share, shock, table.mx * excess)
+
+    counted = sorted(set(grid.codes) & set(population["location_code"].unique()))
+    if nested := whole_families(locations, counted, grid):
+        people = grid.read(population, "population", 0, age=POPULATION_AGES)
+        exposure = exposure_by_single_age(people, causes.total, table.ax)
+        causes = reconcile(causes, exposure, nested, settings.subnational)
+
+    final = life_table(SINGLE_AGES, causes.total, table.ax)
+    events = {"hiv": causes.hiv, "shock": causes.shock, "excess": causes.excess}
+    frame = grid.frame({"age": SINGLE_AGES}, mx=final.mx, ax=final.ax, **events)
+    return Rates(frame, notes.frame())
+
+
+def _pandemic_shares(
+    baseline: pl.DataFrame, excess_rates: pl.DataFrame | None, grid: Grid, notes: NoteLog
+) -> tuple[Floats, Floats]:
+    """The baseline's shift and the excess, by single age, as shares of the baseline."""
+    usual = grid.read(baseline, "rate", age_start=RATE_AGES)
+    if excess_rates is None:
+        return np.zeros_like(usual)[_GROUP], np.zeros_like(usual)[_GROUP]
+    shift, excess = (
+        grid.read(excess_rates, name, 0, age_start=RATE_AGES) / usual
+        for name in ("baseline_shift", "rate")
+    )
+    least = LEAST_REMAINING - 1
+    for code, years in grid.where((shift < least) | (shift + excess < least)):
+        notes.add(
+            f"In {years} a fall in mortality is held to 90% of the baseline at some ages.", code
+        )
+    shift = np.maximum(shift, least)
+    return shift[_GROUP], np.maximum(excess, least - shift)[_GROUP]

@@ -1,0 +1,141 @@
+"""The standard life table of each location and year: a weighted mean of library tables."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+import polars as pl
+
+from models_py.demography.ages import ABRIDGED_AGES, Floats
+from models_py.mortality.tables.grid import SEXES
+from models_py.mortality.tables.relational import Entry, to_hazard, to_logit
+
+PLACE = ("location_code", "region_code", "super_region_code")
+
+# A location's own tables: a weight that fades with the years between, higher for the closest.
+OWN_WEIGHT, COUNTRY_WEIGHT = 25.0, 5.0
+OWN_FADE_YEARS = 10.0
+CLOSE_YEARS = {0: 60.0, 1: 15.0, 4: 3.0}
+# Tables from elsewhere share one fixed weight, by distance, geography and time.
+BORROWED_WEIGHT = 4.0
+NEAREST = 100
+REGION_WEIGHT, SUPER_REGION_WEIGHT, OTHER_WEIGHT = 0.25, 0.1, 0.04
+BORROWED_FADE_YEARS = 10.0
+MODEL_TABLE_LAG = 30.0
+# After about this many years, an own table says no more of the age pattern than a borrowed one.
+MEMORY_YEARS = 25.0
+# Added to each variance of the entry logits, so that a handful of tables still gives a metric.
+_RIDGE = 0.01
+
+
+class Library(NamedTuple):
+    """Pairs of female and male tables.
+
+    `tables` has a row for each: location_code, region_code, super_region_code and year (all null
+    for a model table) and is_universal. `hazards` is shaped (age, table, sex).
+    """
+
+    tables: pl.DataFrame
+    hazards: Floats
+
+    @classmethod
+    def from_frame(cls, library: pl.DataFrame, locations: pl.DataFrame) -> Self:
+        """The tables of a `LibraryTables` frame that are not excluded."""
+        usable = library.filter(pl.col("table_class") != "excluded").sort("table_id", "sex")
+        hazards = usable["hazards"].explode().to_numpy().reshape(-1, len(SEXES), len(ABRIDGED_AGES))
+        tables = (
+            usable.filter(pl.col("sex") == SEXES[0])
+            .join(locations.select(PLACE), on="location_code", how="left", maintain_order="left")
+            .select(*PLACE, "year", is_universal=pl.col("table_class") == "universal")
+        )
+        return cls(tables, hazards.transpose(2, 0, 1))
+
+    def only(self, condition: pl.Expr) -> Self:
+        keep = self.tables.select(condition.fill_null(False)).to_series()
+        return type(self)(self.tables.filter(keep), self.hazards[:, keep.to_numpy()])
+
+
+class Standards(NamedTuple):
+    hazards: Floats
+    """Shaped (age, location, sex, year)."""
+    borrowed: Floats
+    """By location and year, how far the age pattern rests on other places and times, 0 to 1."""
+
+
+def whitener(levels: Floats) -> Floats:
+    """By sex, the matrix that turns Mahalanobis distances among these levels into plain ones."""
+    centred = levels - levels.mean(axis=0)
+    covariance = np.einsum("tsi,tsj->sij", centred, centred) / len(levels) + _RIDGE * np.eye(2)
+    return np.linalg.cholesky(np.linalg.inv(covariance))
+
+
+def distances(targets: Floats, candidates: Floats, metric: Floats) -> Floats:
+    """Squared distances in (logit 5q0, logit 45q15), summed over the sexes: (target, candidate)."""
+    ours, theirs = (
+        np.einsum("tsi,sij->tsj", levels, metric).reshape(len(levels), 2 * len(SEXES))
+        for levels in (targets, candidates)
+    )
+    return np.maximum(
+        (ours**2).sum(axis=1)[:, None] + (theirs**2).sum(axis=1) - 2 * ours @ theirs.T, 0
+    )
+
+
+def match_standards(
+    library: Library, places: pl.DataFrame, years: np.ndarray, target: Entry
+) -> Standards:
+    """Standards for each of `places` and `years`, at the levels `target` (location, sex, year)."""
+    logits, levels = to_logit(library.hazards), Entry.of(library.hazards).logits()
+    tables, universal = library.tables, library.tables["is_universal"].to_numpy()
+    metric = whitener(levels[universal])
+    lags = np.abs(years[:, None] - tables["year"].cast(pl.Float64).to_numpy())
+    lags = np.nan_to_num(lags, nan=MODEL_TABLE_LAG)
+    fading = np.exp(-lags / BORROWED_FADE_YEARS)
+    targets = target.logits().transpose(0, 2, 1, 3)
+
+    standards, borrowed = [], []
+    for place, place_targets in zip(places.iter_rows(named=True), targets, strict=True):
+        local_weight = _local_weight(tables, place)
+        local = np.flatnonzero(local_weight)
+        others = np.flatnonzero(universal & (local_weight == 0))
+        nearness = _nearness(distances(place_targets, levels[others], metric))
+        foreign = nearness * fading[:, others] * _closeness(tables, place)[others]
+        foreign *= BORROWED_WEIGHT / foreign.sum(axis=1, keepdims=True)
+        own = local_weight[local] * _lag_weight(lags[:, local])
+
+        weights = np.zeros_like(lags)
+        weights[:, local], weights[:, others] = own, foreign
+        total = weights.sum(axis=1)
+        standards.append(np.tensordot(logits, weights, axes=(1, 1)) / total)
+        borrowed.append(1 - (own * np.exp(-lags[:, local] / MEMORY_YEARS)).sum(axis=1) / total)
+    return Standards(to_hazard(np.stack(standards, axis=1)), np.stack(borrowed))
+
+
+def _shares(tables: pl.DataFrame, column: str, code: str | None) -> np.ndarray:
+    return (tables[column] == (code or "")).fill_null(False).to_numpy()
+
+
+def _local_weight(tables: pl.DataFrame, place: dict[str, str]) -> Floats:
+    """Above zero for the location's own tables and, in a subnational unit, its country's."""
+    matches = [
+        _shares(tables, "location_code", place[k]) for k in ("location_code", "country_code")
+    ]
+    return np.select(matches, [OWN_WEIGHT, COUNTRY_WEIGHT])
+
+
+def _closeness(tables: pl.DataFrame, place: dict[str, str]) -> Floats:
+    matches = [_shares(tables, key, place[key]) for key in ("region_code", "super_region_code")]
+    return np.select(matches, [REGION_WEIGHT, SUPER_REGION_WEIGHT], OTHER_WEIGHT)
+
+
+def _lag_weight(lags: Floats) -> Floats:
+    boost = np.select([lags <= lag for lag in CLOSE_YEARS], list(CLOSE_YEARS.values()), 1.0)
+    return boost * np.exp(-lags / OWN_FADE_YEARS)
+
+
+def _nearness(squared: Floats) -> Floats:
+    """Weights that fall to nothing at the last of the nearest tables, so that none enters abruptly.
+
+    Of a small library, the nearer half is taken.
+    """
+    last = min(NEAREST, squared.shape[1] // 2)
+    reach = np.partition(squared, last, axis=1)[:, [last]] * (1 + 1e-6) + 1e-12
+    return np.maximum(1 - squared / reach, 0) ** 2

@@ -1,0 +1,96 @@
+"""The frames of the life-table stages."""
+
+import pandera.polars as pa
+import polars as pl
+
+from models_py.schemas.base import Frame
+
+
+class LibraryTables(Frame):
+    """One sex's table. Location and year are null, and model_level is not, for a model table."""
+
+    table_id: int
+    location_code: str = pa.Field(nullable=True)
+    year: int = pa.Field(nullable=True)
+    source: str
+    model_level: float = pa.Field(nullable=True)
+    sex: str = pa.Field(isin=["female", "male"])
+    table_class: str = pa.Field(isin=["universal", "location_specific", "excluded"])
+    reason: str = pa.Field(nullable=True)
+    smoothing_years: int = pa.Field(nullable=True)
+    child_q: float = pa.Field(ge=0, le=1)
+    adult_q: float = pa.Field(ge=0, le=1)
+    hazards: pl.List = pa.Field(dtype_kwargs={"inner": pl.Float64})
+
+
+class RelationalSlopes(Frame):
+    age_start: int
+    sex: str = pa.Field(isin=["female", "male"])
+    child_slope: float
+    adult_slope: float
+    spread: float = pa.Field(ge=0)
+
+
+class _BySex(Frame):
+    location_code: str
+    year: int
+    sex: str
+
+
+class BaselineTables(_BySex):
+    """Abridged cumulative hazards. `rate` is the group's death rate, and from 95 that of 95+."""
+
+    age_start: int
+    hazard: float = pa.Field(gt=0)
+    hiv_hazard: float = pa.Field(ge=0)
+    ax: float = pa.Field(gt=0)
+    rate: float = pa.Field(gt=0)
+    first_year_share: float = pa.Field(gt=0, le=1.000001)
+    borrowed: float = pa.Field(ge=0, le=1)
+
+
+class MortalityRates(_BySex):
+    """Single-year death rates, `mx`, and the parts of them due to three kinds of event."""
+
+    age: int
+    mx: float = pa.Field(gt=0)
+    ax: float = pa.Field(gt=0)
+    hiv: float = pa.Field(ge=0)
+    shock: float = pa.Field(ge=0)
+    excess: float
+
+
+class _TableColumns(_BySex):
+    mx: float = pa.Field(gt=0)
+    ax: float = pa.Field(gt=0)
+    qx: float = pa.Field(gt=0, le=1)
+    lx: float = pa.Field(gt=0)
+    ex: float = pa.Field(gt=0)
+
+
+class MeanTables(_TableColumns):
+    age_start: int
+    variant: str
+
+
+class LifeTables(_TableColumns):
+    age_start: float
+    mx_lower: float = pa.Field(gt=0)
+    mx_upper: float
+    qx_lower: float = pa.Field(gt=0)
+    qx_upper: float = pa.Field(le=1)
+    ex_lower: float = pa.Field(gt=0)
+    ex_upper: float
+
+
+class DeathsByAge(_BySex):
+    age_start: float
+    mean: float = pa.Field(ge=0)
+    lower: float = pa.Field(ge=0)
+    upper: float
+    rate: float = pa.Field(ge=0)
+
+
+class RateDraws(_BySex):
+    age_start: float
+    draws: pl.List = pa.Field(dtype_kwargs={"inner": pl.Float32})
