@@ -13,8 +13,9 @@ from models_py.forecast.scenarios import Parameter, Scenario
 SCHOOL_AGES = (15, 20, 25)  # a cohort keeps for life the schooling it has at the last of these
 TARGET_AGE = 20
 EDUCATION_EXPONENTS = tuple(np.arange(0, 3, 0.25))
-# Years of schooling within a cohort are taken as beta-distributed, with this sum of shapes.
-SCHOOLING_CONCENTRATION = 4.0
+# Years of schooling within a cohort are taken as beta-distributed, with this sum of shapes: the
+# median over countries for women of 20-24 in the Wittgenstein Centre's figures for 2015.
+SCHOOLING_CONCENTRATION = 6.0
 DENSITY_DAMPING = 0.97  # a year: population growth cannot last
 
 SCALES = {

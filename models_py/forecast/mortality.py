@@ -8,16 +8,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SINGLE_AGES
 from models_py.demography.graduation import graduate
+from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.demography.life_table import LifeTable, abridge, default_ax, infant_ax, life_table
 from models_py.demography.projection import survival_ratios
 from models_py.forecast.scales import Floats
 from models_py.forecast.shocks import Place, shared_shocks, take_draws
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.grids import to_grid
 
 SEXES = ("female", "male")
 WINDOW_YEARS = 30
@@ -71,10 +74,7 @@ class MortalityPath:
 
     def _start(self) -> Floats:
         """The last year's rates (single age, sex)."""
-        tables = (
-            life_table(RATE_AGES, rates, default_ax(RATE_AGES, rates, sex))
-            for sex, rates in zip(SEXES, np.maximum(self.last_rates, SMALLEST_RATE), strict=True)
-        )
+        tables = map(abridged_table, self.last_rates, SEXES)
         return np.stack([graduate(table).mx for table in tables], axis=1)
 
     def _tables(self, start: Floats, levels: Floats) -> LifeTable:
@@ -99,6 +99,34 @@ class MortalityPath:
         low, high = self._tables(start, np.array([-step, step])).expectancy().mean(axis=0)
         e0 = take_draws(self.e0_draws, settings).astype(np.float64)
         return (e0 - e0.mean()) * 2 * step / (high - low)
+
+
+def read_death_rates(
+    rates: pl.DataFrame, places: pl.DataFrame, settings: Settings
+) -> tuple[pl.DataFrame, Floats]:
+    """The places that have death rates, and those rates (location, year, sex, age)."""
+    places = places.join(rates, "location_code", "semi", maintain_order="left")
+    codes, years = places["location_code"], settings.years
+    return places, to_grid(
+        rates, "rate", location_code=codes, year=years, sex=SEXES, age_start=RATE_AGES
+    )
+
+
+def mortality_paths(
+    rates: Floats, e0_draws: NDArray[np.float32], places: pl.DataFrame, notes: NoteLog
+) -> list[MortalityPath]:
+    """Each place's forecast, from its past rates and draws of its latest life expectancy."""
+    is_pooled = (places["level"] == COUNTRY_LEVEL).to_numpy()
+    common, drifts = fit_common_factor(rates, is_pooled, notes)
+    return [
+        MortalityPath(Place(*place), common, drifts[index], rates[index, -1], e0_draws[index])
+        for index, place in enumerate(places.select(Place._fields).iter_rows())
+    ]
+
+
+def abridged_table(rates: Floats, sex: str) -> LifeTable:
+    rates = np.maximum(rates, SMALLEST_RATE)
+    return life_table(RATE_AGES, rates, default_ax(RATE_AGES, rates, sex))
 
 
 def single_year_tables(rates: Floats) -> LifeTable:

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES
-from models_py.demography.hierarchy import COUNTRY_LEVEL
+from models_py.demography.ages import POPULATION_AGES
 from models_py.demography.projection import step
-from models_py.forecast.mortality import SEXES, MortalityPath, fit_common_factor
+from models_py.forecast.mortality import SEXES, MortalityPath, mortality_paths, read_death_rates
 from models_py.forecast.paths import AGES, Draws, FertilityPath, by_group
 from models_py.forecast.scales import Floats
-from models_py.forecast.shocks import Place, take_draws
+from models_py.forecast.shocks import take_draws
 from models_py.notes import NoteLog
 from models_py.settings import Settings
 from models_py.stats.grids import to_grid
@@ -79,33 +78,20 @@ def prepare_projections(
     inputs: PopulationInputs, places: pl.DataFrame, settings: Settings, notes: NoteLog
 ) -> dict[str, Projection]:
     """The projection of each place that has a population and death rates."""
-    places = places.join(inputs.death_rates, "location_code", "semi", maintain_order="left")
-    if places.is_empty() or inputs.bases.is_empty():
+    if inputs.death_rates.is_empty() or inputs.bases.is_empty():
         return {}
+    places, death_rates = read_death_rates(inputs.death_rates, places, settings)
     codes = places["location_code"]
-    death_rates = to_grid(
-        inputs.death_rates,
-        "rate",
-        location_code=codes,
-        year=settings.years,
-        sex=SEXES,
-        age_start=RATE_AGES,
-    )
-    is_pooled = (places["level"] == COUNTRY_LEVEL).to_numpy()
-    common, drifts = fit_common_factor(death_rates, is_pooled, notes)
     people, migration = _people_and_migration(inputs, codes, settings)
     srb, population_draws, e0_draws = (
         to_grid(inputs.bases, column, location_code=codes)
         for column in ("srb", "population_draws", "e0_draws")
     )
-    projections = {}
-    for i, place in enumerate(map(Place._make, places.select(Place._fields).iter_rows())):
-        if np.isfinite(srb[i]):
-            mortality = MortalityPath(place, common, drifts[i], death_rates[i, -1], e0_draws[i])
-            projections[place.location_code] = Projection(
-                people[i], population_draws[i], migration[i], float(srb[i]), mortality
-            )
-    return projections
+    return {
+        codes[i]: Projection(people[i], population_draws[i], migration[i], float(srb[i]), mortality)
+        for i, mortality in enumerate(mortality_paths(death_rates, e0_draws, places, notes))
+        if np.isfinite(srb[i])
+    }
 
 
 def _people_and_migration(

@@ -12,6 +12,7 @@ from models_py.forecast.drivers import (
     forecast_drivers,
     mean_with_floor,
 )
+from models_py.forecast.holdout import score_life_expectancy
 from models_py.forecast.mortality import fit_common_factor
 from models_py.forecast.rates_of_change import annual_change
 from models_py.forecast.scales import PROPORTION
@@ -19,7 +20,13 @@ from models_py.forecast.scenarios import read_scenarios
 from models_py.forecast.shocks import REGION_SHARE, WORLD_SHARE, Place, shared_shocks
 from models_py.notes import NoteLog
 from models_py.settings import Settings
-from tests.forecast.worlds import death_rates, locations, scenario_rows, schooling
+from tests.forecast.worlds import (
+    death_rates,
+    locations,
+    population_inputs,
+    scenario_rows,
+    schooling,
+)
 
 EVERYONE = np.ones(20, dtype=bool)
 
@@ -85,6 +92,15 @@ def test_rising_mortality_is_not_continued_for_ever_and_is_noted():
     common, (own,) = fit_common_factor(rates, EVERYONE[:1], notes)
     assert own < 0 < common.drift
     assert "have not been falling" in notes.frame()["message"].item()
+
+
+def test_hold_out_of_a_steady_decline_is_nearly_exact():
+    places, settings = locations(2), Settings(forecast_draws=50)
+    scores = score_life_expectancy(
+        population_inputs(places, settings).death_rates, places, settings
+    )
+    figures = dict(scores.filter(check="estimates cut off after 2006")["statistic", "value"].rows())
+    assert figures["mae"] < 0.2 and figures["skill"] > 0.8 and figures["coverage"] == 1
 
 
 def test_shocks_are_correlated_by_region():
