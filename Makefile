@@ -10,7 +10,7 @@ warehouse: install
 	$(BIN)/lexis query fertility_summary
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,32 +1,45 @@
-"""The example warehouse, built once for the whole run."""
+"""The warehouses that tests read, each built once for the whole run."""
 
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import duckdb
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+from tests.builds import SMALL_BUILD, lexis, write_small_inputs
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session")
+def run_folder(tmp_path_factory):
+    """A folder that all of the run's processes share."""
+    own = tmp_path_factory.getbasetemp()
+    return own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+
 @pytest.fixture(scope="session", autouse=True)
-def cache(tmp_path_factory):
+def cache(run_folder):
     """Keep the tests out of the user's cache, unless $LEXIS_CACHE names one."""
-    os.environ.setdefault("LEXIS_CACHE", str(tmp_path_factory.mktemp("cache")))
+    os.environ.setdefault("LEXIS_CACHE", str(run_folder / "cache"))
+
+
+def build_once(database, *arguments):
+    with FileLock(f"{database}.turn"):
+        if not database.exists():
+            lexis(*arguments, "--database", database)
+    return database
 
 
 @pytest.fixture(scope="session")
-def example_path(tmp_path_factory):
+def example_path(run_folder):
     """The example warehouse's file. $LEXIS_TEST_WAREHOUSE names one that is already built."""
     if built := os.environ.get("LEXIS_TEST_WAREHOUSE"):
         return Path(built)
-    path = tmp_path_factory.mktemp("example") / "lexis.duckdb"
-    subprocess.run([sys.executable, "-m", "models_py", "build", "--database", path], check=True)
-    return path
+    return build_once(run_folder / "example.duckdb", "build", "--keep-draws", run_folder / "draws")
 
 
 @pytest.fixture(scope="session")
@@ -34,3 +47,17 @@ def example(example_path):
     """A read-only connection to the example warehouse."""
     with duckdb.connect(example_path, read_only=True) as connection:
         yield connection
+
+
+@pytest.fixture(scope="session")
+def small_inputs(run_folder):
+    folder = run_folder / 'it\'s {{ a }} "folder"'
+    with FileLock(run_folder / "inputs.turn"):
+        return folder if folder.exists() else write_small_inputs(folder)
+
+
+@pytest.fixture(scope="session")
+def small_path(run_folder, small_inputs):
+    """A warehouse of one country's own files, with awkward text in its names and paths."""
+    database = run_folder / "o'clock {{ b }}.duckdb"
+    return build_once(database, *SMALL_BUILD, "--jobs", "1", "--inputs", small_inputs)

@@ -1,0 +1,144 @@
+import csv
+import os
+import uuid
+import zipfile
+
+import duckdb
+import polars as pl
+import psycopg
+import pytest
+import sqlalchemy
+
+from models_py.cli import main
+from models_py.warehouse.export import files, postgres
+from tests.builds import AWKWARD_NAME
+
+
+@pytest.fixture
+def export(small_path):
+    def run(to, target, *flags):
+        return main(["export", "--to", to, str(target), "--database", str(small_path), *flags])
+
+    return run
+
+
+@pytest.fixture
+def small(small_path):
+    with duckdb.connect(small_path, read_only=True) as connection:
+        yield connection
+
+
+def public_tables(connection):
+    query = "select table_name from duckdb_tables where schema_name = 'main'"
+    return {name for (name,) in connection.sql(query).fetchall()}
+
+
+def test_parquet_holds_every_public_table_exactly(export, small, tmp_path):
+    assert export("parquet", tmp_path / "it's") == 0
+    assert {path.stem for path in (tmp_path / "it's").iterdir()} == public_tables(small)
+    for table in ("indicators", "draws"):
+        assert pl.read_parquet(tmp_path / "it's" / f"{table}.parquet").equals(
+            small.table(table).pl()
+        )
+
+
+def test_csv_disarms_formulas_and_says_what_it_left_out(export, tmp_path, capsys):
+    assert export("csv", tmp_path) == 0
+    with (tmp_path / "indicators.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert {row["location_name"] for row in rows} == {f"'{AWKWARD_NAME}"}
+    assert any(float(row["lower"]) < 0 for row in rows)
+    assert "Left out draws" in capsys.readouterr().out
+
+
+def test_xlsx_keeps_formulas_as_text_and_continues_long_tables(
+    export, small, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(files, "SHEET_ROWS", 400)
+    path = tmp_path / "out.xlsx"
+    assert export("xlsx", path, "--tables", "fertility_rates,runs") == 0
+    sheets = pl.read_excel(path, sheet_id=0)
+    assert list(sheets) == ["fertility_rates", "fertility_rates 2", "runs"]
+    rates = pl.concat([sheets["fertility_rates"], sheets["fertility_rates 2"]])
+    assert rates["mean"].to_list() == pytest.approx(
+        small.table("fertility_rates").pl()["mean"].to_list()
+    )
+    assert set(rates["location_name"]) == {AWKWARD_NAME}
+    with zipfile.ZipFile(path) as workbook:
+        assert b"<f>" not in workbook.read("xl/worksheets/sheet1.xml")
+
+
+def test_an_unknown_table_is_refused(export, tmp_path, capsys):
+    assert export("csv", tmp_path, "--tables", "indicator") == 1
+    assert "indicators" in capsys.readouterr().err
+
+
+@pytest.fixture
+def address():
+    """A new database on the test server."""
+    server = os.environ.get("LEXIS_TEST_POSTGRES")
+    if not server:
+        pytest.skip("needs a PostgreSQL server on loopback, named by $LEXIS_TEST_POSTGRES")
+    name = f"lexis_{uuid.uuid4().hex}"
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(f"create database {name}")
+        yield f"{server.rpartition('/')[0]}/{name}"
+        admin.execute(f"drop database {name} with (force)")
+
+
+def ask(address, sql):
+    with psycopg.connect(address) as connection:
+        cursor = connection.execute(sql)
+        return cursor.fetchall() if cursor.description else None
+
+
+def test_postgres_is_reloaded_without_disturbing_other_tables_or_views(export, small, address):
+    ask(address, "create table budget as select 42 as total")
+    assert export("postgres", address) == 0
+    ask(address, "create view mine as select count(*), min(location_name) from indicators")
+    assert export("postgres", address, "--tables", "indicators") == 0
+    assert ask(address, "select * from mine") == [(len(small.table("indicators")), AWKWARD_NAME)]
+    assert ask(address, "select total from budget") == [(42,)]
+
+    engine = sqlalchemy.create_engine(address.replace("postgresql:", "postgresql+psycopg:"))
+    inspector = sqlalchemy.inspect(engine)
+    assert set(inspector.get_table_names()) == public_tables(small) | {"budget"}
+    for table in public_tables(small):
+        columns = inspector.get_columns(table)
+        assert [column["name"] for column in columns] == small.table(table).columns
+        assert all(column["comment"] for column in columns)
+    engine.dispose()
+
+
+def test_a_load_that_fails_midway_changes_nothing(export, address, capsys):
+    assert export("postgres", address, "--tables", "measures,runs") == 0
+    ask(
+        address,
+        "delete from measures; update runs set seed = -1; alter table runs add check (seed < 0)",
+    )
+    assert export("postgres", address, "--tables", "locations,measures,runs") == 1
+    assert "left as it was" in capsys.readouterr().err
+    assert ask(address, "select count(*), to_regclass('locations') from measures") == [(0, None)]
+
+
+def test_someone_else_s_table_of_the_same_name_is_not_replaced(export, address, capsys):
+    ask(address, "create table population as select 1 as mine; create schema lexis")
+    assert export("postgres", address) == 1
+    assert "did not load: population" in capsys.readouterr().err
+    assert (
+        export("postgres", f"{address}?options=-csearch_path%3Dlexis", "--tables", "population")
+        == 0
+    )
+    assert ask(address, "select mine from population") == [(1,)]
+    assert ask(address, "select count(*) > 0 from lexis.population") == [(True,)]
+
+
+@pytest.mark.parametrize("password", ["hunter2", "hunter2%zz"])
+def test_a_password_is_never_printed(export, address, capsys, password):
+    assert export("postgres", f"postgresql://postgres:{password}@{address.rpartition('@')[2]}") == 1
+    assert "hunter2" not in "".join(capsys.readouterr())
+
+
+def test_pieces_of_a_malformed_password_are_masked():
+    message = postgres.without_passwords('bad host "cret@db"', "postgresql://me:se@cret@db/x")
+    assert "cret" not in message

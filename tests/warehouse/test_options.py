@@ -1,0 +1,47 @@
+import pytest
+
+from models_py.errors import LexisError, import_extra
+from models_py.warehouse import run_settings
+from models_py.warehouse.options import Options, read_options
+
+
+def test_defaults_depend_on_the_data_set():
+    example, world = Options.of({}), Options.of({"dataset": "world"})
+    assert (example.draws, example.forecast_draws) == (100, 100)
+    assert (world.draws, world.forecast_draws, world.last_year) == (1000, 500, 2021)
+
+
+def test_estimates_stop_where_the_data_do():
+    assert Options.of({"data_before": "2007"}).last_year == 2006
+    assert Options.of({"data_before": 2007, "last_year": 2021}).last_year == 2021
+
+
+def test_options_reach_the_fits_through_the_settings_table():
+    options = Options.of({"locations": "UGA, KEN", "seed": "7", "pandemic_years": [2022, 2020]})
+    assert read_options(options.frame()) == options
+    settings = run_settings(options.frame())
+    assert (options.locations, settings.seed, settings.pandemic_years) == (
+        ("KEN", "UGA"),
+        7,
+        (2020, 2022),
+    )
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"draws": 10**6}, "draws must be a whole number from 2 to 10000"),
+        ({"seed": "-1"}, "seed must be"),
+        ({"dataset": "moon"}, "one of example, world, none"),
+        ({"dataset": "none"}, "--inputs"),
+        ({"mirror": "https://me:secret@localhost/"}, "no password"),
+    ],
+)
+def test_wrong_options_are_refused_with_the_remedy(values, message):
+    with pytest.raises(LexisError, match=message):
+        Options.of(values)
+
+
+def test_a_missing_extra_is_named_with_its_install_command():
+    with pytest.raises(LexisError, match=r"pip install 'lexis-warehouse\[world\]'"):
+        import_extra("no_such_reader", "world")
