@@ -56,7 +56,8 @@ def _forecast_from(
     progress.show(f"rebuilding with data before {origin}")
     folder.mkdir()
     earlier = replace(options, data_before=origin, last_year=origin - 1, keep_draws=False)
-    working = run_graph(earlier, folder, progress, log, [*BACKTEST, *WITHOUT_TESTS])
+    flags = ["--vars", f"{{data_before: {origin}}}", *BACKTEST, *WITHOUT_TESTS]
+    working = run_graph(earlier, folder, progress, log, flags)
     with duckdb.connect(working, read_only=True) as connection:
         forecast = connection.table("intermediate.int_forecast_backtest").pl()
     shutil.rmtree(folder)

@@ -1,4 +1,6 @@
-{% for topic in ['fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast'] %}
+{% for topic in [
+    'inputs', 'fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast'
+] %}
     select stage, location_code, level, message
     from {{ ref('int_' ~ topic ~ '_notes') }}
     {% if not loop.last %}union{% endif %}

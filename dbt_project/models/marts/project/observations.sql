@@ -1,5 +1,5 @@
 with audits as (
-    {% for topic in ['fertility', 'child', 'adult', 'events', 'population', 'forecast'] %}
+    {% for topic in ['fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast'] %}
         select
             location_code, year, time, measure, sex, age_start, age_end, source, source_type,
             value, adjusted_value, status, reason, file, file_row
