@@ -44,8 +44,10 @@ def survival_ratios(person_years: Floats, groups: int, width: int = 1) -> Floats
 def advance(population: Floats, survival: Floats, births: Floats) -> Floats:
     """Age a closed population (..., age) by one step, given its births (...) and ratios."""
     survivors = population * survival[..., 1:]
-    aged = np.empty_like(survivors)
-    aged[..., 0] = births * survival[..., 0]
+    newborn = births * survival[..., 0]
+    shape = np.broadcast_shapes(survivors.shape, (*newborn.shape, 1))
+    aged = np.empty(shape, dtype=survivors.dtype)
+    aged[..., 0] = newborn
     aged[..., 1:] = survivors[..., :-1]
     aged[..., -1] += survivors[..., -1]
     return aged

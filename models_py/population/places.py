@@ -47,7 +47,11 @@ def read_places(inputs: Inputs, settings: Settings, notes: NoteLog) -> Iterator[
     selected = inputs.locations.filter("is_estimated", "is_selected").sort("location_code")
     for code, model_group in selected.select("location_code", "model_group").iter_rows():
         if missing := [name for name, known in needs.items() if code not in known]:
-            notes.add(f"The table population is not estimated: no {' or '.join(missing)}.", code)
+            if missing == ["census"] and code in inputs.locations["parent_code"]:
+                notes.add("It has no census, so its population is its units' sum.", code, "info")
+            else:
+                lacking = " or ".join(missing)
+                notes.add(f"The table population is not estimated: no {lacking}.", code)
             continue
         rates = _vital_rates(mortality[code], fertility[code], srb[code], years)
         if (rates.mortality > HIGHEST_DEATH_RATE).any():

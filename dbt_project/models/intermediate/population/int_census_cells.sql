@@ -41,19 +41,31 @@ spans as (
 ),
 
 nested as (
-    select wide.point_id as wide_id, narrow.point_id as narrow_id, narrow.width, wide.width as span
+    select
+        wide.point_id as wide_id,
+        narrow.point_id as narrow_id,
+        narrow.low,
+        narrow.high,
+        least(wide.high, {{ covered_age }}) as needed,
+        coalesce(
+            max(narrow.high) over (
+                partition by wide.point_id
+                order by narrow.low, narrow.high
+                rows between unbounded preceding and 1 preceding
+            ),
+            wide.low
+        ) as reached
     from spans as wide
     inner join spans as narrow using (series_id, part, sex)
     where wide.point_id != narrow.point_id and wide.low <= narrow.low and wide.high >= narrow.high
 ),
 
--- A group that its finest parts fill is a subtotal. Otherwise it stands, and they give way.
+-- A group that narrower ones fill without a gap is a subtotal. Otherwise they give way to it.
 subtotals as (
     select wide_id as point_id
     from nested
-    where narrow_id not in (select wide_id from nested)
-    group by wide_id, span
-    having abs(sum(width) - span) < 1e-6
+    group by wide_id
+    having bool_and(least(low, {{ covered_age }}) <= reached) and bool_or(high >= needed)
 ),
 
 age_groups as (

@@ -1,0 +1,120 @@
+"""The solver beside PyMC, and the model beside a published reconstruction."""
+
+import json
+
+import numpy as np
+import pytest
+
+from models_py.population.accounts import VitalRates
+from models_py.population.balancing import Place, balance, build_model
+from models_py.population.censuses import Census
+from models_py.population.grid import AGES
+from models_py.population.solver import solve
+from models_py.stats.sampling import quiet_pymc
+from tests.oracles import assert_matches, cases
+from tests.population.invented_place import invented_place
+
+MIGRATION_SD = 0.02
+
+
+def correlation_root(size, rho):
+    return np.linalg.cholesky(rho ** np.abs(np.subtract.outer(np.arange(size), np.arange(size))))
+
+
+def pymc_mode(model):
+    """The same model written forwards in PyMC, and maximised with its own gradients."""
+    import pymc as pm
+    import pytensor.tensor as pt
+
+    rates, prior, targets = model
+    steps, sexes, cohorts = prior.migration.shape
+    by_age = correlation_root(cohorts, prior.age_correlation)
+    by_time = correlation_root(steps, prior.time_correlation)
+    with pm.Model():
+        shocks = pm.Normal("shocks", shape=(steps, sexes * cohorts))
+        factors = pt.exp(MIGRATION_SD * (by_time @ shocks).reshape((-1, cohorts)) @ by_age.T)
+        errors = pm.Normal("errors", shape=prior.baseline.shape)
+        dates = [prior.baseline * pt.exp(prior.baseline_sd * errors)]
+        for step in range(steps):
+            now, moved = dates[-1], factors[sexes * step : sexes * (step + 1)]
+            m_now, m_then = rates.mortality[step], rates.mortality[step + 1]
+            left = now * (1 - m_now / 2) * moved[:, 1:]
+            aged = pt.inc_subtensor(left[:, :-1][:, -1], left[:, -1]) / (1 + m_then[:, 1:] / 2)
+            births = (now[0] @ rates.fertility[step] + aged[0] @ rates.fertility[step + 1, 1:]) / 2
+            infants = births * np.array([1, 1.05]) / 2.05 * moved[:, 0] / (1 + 0.75 * m_then[:, 0])
+            spared = 0.25 * m_then[:, 0] * infants * moved[:, 1] / (1 + m_then[:, 1] / 2)
+            dates.append(
+                pt.concatenate([infants[:, None], pt.inc_subtensor(aged[:, 0], spared)], 1)
+            )
+        population = pm.Deterministic("population", pt.stack(dates))
+        nearness = np.maximum(1 - np.abs(targets.position[:, None] - np.arange(steps + 1)), 0)
+        design = (nearness[:, :, None, None] * targets.cells[:, None]).reshape(len(targets), -1)
+        pm.Normal(
+            "counts",
+            pt.log(design @ population.ravel()),
+            targets.sd,
+            observed=np.log(targets.count),
+        )
+        return pm.find_MAP(progressbar=False, tol=1e-13)["population"]
+
+
+def test_the_solvers_mode_is_pymcs():
+    place, _ = invented_place(steps=3, times=(1950.5, 1953.2), rate=0.1, census_sd=0.05)
+    model, _ = build_model(place)
+    ours = solve(model, migration_sd=MIGRATION_SD, tolerance=1e-7).point.projection.population
+    with quiet_pymc():
+        import pytensor
+
+        with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
+            theirs = pymc_mode(model)
+    assert ours[-1].sum() > 1.02 * model.prior.baseline.sum() * 1.02**3
+    np.testing.assert_allclose(ours, theirs, rtol=1e-4)
+
+
+def yearly_rates(given):
+    """Single-year rates from five-year survival ratios and fertility, the same for both sexes."""
+    hazards = -np.log(given["female"]["survival"])
+    # A ratio spans five years from one group's middle to the next; the first spans 2.5 from birth.
+    mortality = hazards[:, np.minimum((AGES + 3) // 5, hazards.shape[1] - 1)] / 5
+    mortality[:, :2] = np.outer(hazards[:, 0], [0.8, 0.55])
+    fertility = np.array(given["asfr"])[:, np.minimum(AGES // 5, len(given["age_start"]) - 1)]
+    period = np.minimum(np.arange(5 * len(hazards) + 1) // 5, len(hazards) - 1)
+    return VitalRates(
+        mortality=np.repeat(mortality[period, None], 2, axis=1),
+        infant_ax=np.full((len(period), 2), 0.3),
+        fertility=fertility[period],
+        srb=np.array(given["srb"])[period],
+    )
+
+
+def reconstruct(case):
+    """The female total at every fifth year, from the case's censuses and initial estimates."""
+    inputs = case["inputs"]
+    given = json.loads((case["path"].parent / inputs["initial_estimates"]).read_text())["inputs"]
+    start, ages = given["period_start"][0], np.array(given["age_start"])
+    counts = zip(
+        [start, *inputs["census_years"]],
+        [given["female"]["baseline"], *inputs["census"]],
+        strict=True,
+    )
+    censuses = [
+        Census(str(year), year, ages, np.tile(people, (2, 1)) * 1.0, is_adjusted=True)
+        for year, people in counts
+    ]
+    rates = yearly_rates(given)
+    proportions = np.array(given["female"]["migration_proportion"])
+    yearly = (
+        np.repeat(proportions[:, np.minimum(np.append(0, AGES) // 5, len(ages) - 1)], 5, axis=0) / 5
+    )
+    previous = censuses[0].single_ages()[None]
+    place = Place(
+        "BFA", "sub_saharan_africa", start, censuses, rates, previous, np.stack([yearly] * 2, 1), {}
+    )
+    return balance(place).population[::5, 0].sum(axis=1)
+
+
+@pytest.mark.oracle
+@pytest.mark.parametrize("case", cases("reconstruction", "bayesian_reconstruction"))
+def test_totals_agree_with_a_bayesian_reconstruction(case):
+    expected = {"total_population": {"median": case["expected"]["total_population"]["median"]}}
+    assert_matches({"total_population": {"median": reconstruct(case)}}, case, expected)
