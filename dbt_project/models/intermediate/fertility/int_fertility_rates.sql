@@ -1,8 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::bigint as age_start,
-    null::double as mean,
-    null::float[] as draws
-where false
+select location_code, year, age_start, mean, draws
+from {{ ref('fit_fertility') }}
+where part = 'rates'

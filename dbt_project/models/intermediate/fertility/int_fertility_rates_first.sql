@@ -1,7 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::bigint as age_start,
-    null::double as mean
-where false
+select location_code, year, age_start, mean
+from {{ ref('fit_fertility_first') }}
+where part = 'rates'

@@ -1,7 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::bigint as age,
-    null::double as rate
-where false
+select location_code, year, age, rate
+from {{ ref('fit_fertility') }}
+where part = 'single'

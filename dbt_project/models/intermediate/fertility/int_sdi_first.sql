@@ -1,6 +1,1 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as sdi
-where false
+{{ sdi_from_rates(ref('int_fertility_rates_first')) }}

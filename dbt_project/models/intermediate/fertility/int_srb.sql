@@ -1,6 +1,3 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as srb
-where false
+select location_code, year, mean as srb
+from {{ ref('fit_srb') }}
+where part = 'ratios'

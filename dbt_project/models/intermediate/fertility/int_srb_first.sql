@@ -1,6 +1,1 @@
--- STAND-IN
-select
-    null::varchar as location_code,
-    null::bigint as year,
-    null::double as srb
-where false
+select * from {{ ref('int_srb') }}

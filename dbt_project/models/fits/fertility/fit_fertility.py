@@ -1,0 +1,25 @@
+from models_py.fertility import FertilityInputs, Smoothing, estimate_rates
+from models_py.schemas import fertility as schemas
+from models_py.schemas.base import Notes
+from models_py.warehouse import read_part, run_settings, stack_parts
+
+
+def model(dbt, connection):
+    inputs = FertilityInputs(
+        observations=dbt.ref("int_fertility_observations").pl(),
+        areas=dbt.ref("int_birth_areas").pl(),
+        population=dbt.ref("int_population_first").filter("age between 10 and 54").pl(),
+        education=dbt.ref("int_education").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        edges=read_part(dbt.ref("fit_fertility_edges"), "parameters", schemas.EdgeParameters),
+        smoothing=Smoothing(dbt.ref("smoothing_bins").pl(), dbt.ref("int_hyperparameters").pl()),
+        child_completeness=dbt.ref("int_child_completeness_first").pl(),
+    )
+    fit = estimate_rates(inputs, run_settings(dbt.ref("int_settings").pl()))
+    return stack_parts(
+        rates=schemas.FertilityRates.validate(fit.rates),
+        single=schemas.SingleAgeRates.validate(fit.single),
+        verdicts=schemas.Verdicts.validate(fit.verdicts),
+        derived=schemas.DerivedPoints.validate(fit.derived),
+        notes=Notes.validate(fit.notes),
+    )

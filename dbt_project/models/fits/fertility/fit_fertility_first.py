@@ -1,0 +1,20 @@
+from models_py.fertility import FertilityInputs, Smoothing, estimate_rates
+from models_py.schemas.fertility import EdgeParameters, FertilityRates, SingleAgeRates
+from models_py.warehouse import read_part, run_settings, stack_parts
+
+
+def model(dbt, connection):
+    inputs = FertilityInputs(
+        observations=dbt.ref("int_fertility_observations").pl(),
+        areas=dbt.ref("int_birth_areas").pl(),
+        population=dbt.ref("int_population_interpolated").filter("age between 10 and 54").pl(),
+        education=dbt.ref("int_education").pl(),
+        locations=dbt.ref("int_locations").pl(),
+        edges=read_part(dbt.ref("fit_fertility_edges"), "parameters", EdgeParameters),
+        smoothing=Smoothing(dbt.ref("smoothing_bins").pl(), dbt.ref("int_hyperparameters").pl()),
+        child_completeness=dbt.ref("int_child_completeness_first").pl(),
+    )
+    fit = estimate_rates(inputs, run_settings(dbt.ref("int_settings").pl()), draws=False)
+    return stack_parts(
+        rates=FertilityRates.validate(fit.rates), single=SingleAgeRates.validate(fit.single)
+    )

@@ -1,0 +1,42 @@
+with lines as (
+    select
+        *,
+        regexp_extract(year_label, '\(\+?(.)', 1) as code,
+        try_cast(regexp_extract(age, '^(\d+)', 1) as double) as age_start,
+        try_cast(regexp_extract(age, '^\d+ - (\d+)', 1) as double) + 1 as age_end,
+        -- The rate of a group that is open at either end does not say whom it divides by.
+        case when age_start >= 15 and age_end is not null then try_cast(rate as double) / 1000 end
+            as asfr
+    from {{ ref('raw_yearbook_births') }}
+),
+
+cells as (
+    select
+        *,
+        unnest(['both', 'male', 'female']) as sex,
+        try_cast(replace(unnest([births, male, female]), '-', '0') as double) as counted
+    from lines
+)
+
+select
+    country as place,
+    year::bigint + 0.5::double as time,
+    -- The published rate, where there is one, carries the country's own denominator.
+    case when sex = 'both' and asfr is not null then 'asfr' else 'births' end as measure,
+    sex,
+    age_start,
+    age_end,
+    age like 'Unknown%' as is_unknown_age,
+    coalesce(case when sex = 'both' then asfr end, counted) as value,
+    counted as births,
+    'Demographic Yearbook' as source,
+    -- A bar marks figures from a source other than registration, mostly a census.
+    case when code = '|' then 'census' else 'registration' end as source_type,
+    year::bigint as collected_year,
+    case code when 'C' then true when 'U' then false end as is_declared_complete,
+    file as edition,
+    origin,
+    file,
+    file_row
+from cells
+where counted is not null

@@ -1,0 +1,163 @@
+"""ST-GPR of the fertility rate of one five-year age group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.special import expit, logit
+
+from models_py.fertility import first_stage
+from models_py.fertility.ages import Array
+from models_py.fertility.inputs import (
+    BIRTH_HISTORY,
+    CORRECTED,
+    PARITY,
+    REGISTERED,
+    SHARED,
+    Context,
+)
+from models_py.stats.gaussian_process import Trajectory
+from models_py.stats.spacetime import beta_smoother
+
+_HIGHEST_RATE = 0.5
+_FEWEST_COUNTRIES_FOR_BOUND = 30
+_BOUND_QUANTILE, _BOUND_MARGIN = 0.993, 1.1
+_NEAREST_TO_BOUND = 0.97
+
+_DENSITY = {REGISTERED: 1.0, CORRECTED: 0.5, SHARED: 0.5, BIRTH_HISTORY: 2.0, PARITY: 0.25}
+_BIRTHS_FOR_A_FULL_YEAR = 100
+_SURVEY_YEARS = 5
+
+# Errors as standard deviations of the log rate.
+_REGISTERED_ERROR, _DENOMINATOR_ERROR = 0.003, 0.01
+_STARTING_ERROR, _STARTING_POINTS = 0.1, 5
+_SERIES_ERROR = 0.04
+_ERROR_ITERATIONS = 2
+_SMALLEST_AMPLITUDE = 0.1
+
+_NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
+_is_registration = pl.col("kind").is_in([REGISTERED, CORRECTED, SHARED])
+
+
+@dataclass(frozen=True)
+class AgeFit:
+    """The posterior of one age group, on the logit scale of rate / bound."""
+
+    bound: float
+    trajectories: dict[str, Trajectory]
+    mean: Array
+    """The posterior mean rate, locations by years."""
+    points: pl.DataFrame
+    """The points as fitted, with `adjusted` rates and whether each `is_capped`."""
+
+    def draws(self, code: str, deviates: NDArray[np.float32]) -> NDArray[np.float32]:
+        """Give whole trajectories of the rate, years by draws."""
+        return np.float32(self.bound) * expit(self.trajectories[code].draws(deviates))
+
+
+def fit_age(points: pl.DataFrame, age: int, leading: AgeFit | None, context: Context) -> AgeFit:
+    """Fit one group to its points. `leading` is the fit at 20-24, which other groups lean on."""
+    panel = context.panel
+    bound = _upper_bound(points, context)
+    share = (pl.col("rate") / bound).clip(upper_bound=_NEAREST_TO_BOUND)
+    points = points.with_columns(
+        y=(share / (1 - share)).log(),
+        is_capped=pl.col("rate") / bound > _NEAREST_TO_BOUND,
+        is_reference=_is_reference(),
+    )
+    prior = first_stage.predict(points, age, leading and logit(leading.mean), context)
+    points = points.with_columns(y=pl.col("y") + first_stage.source_shift(points, prior, context))
+
+    parameters = context.smoothing.choose(panel, _density(points, context), "fertility")
+    smoothed = panel.smooth(prior, points, parameters, beta_smoother)
+    amplitude = _amplitude(smoothed - prior, context)
+
+    centre, uncertainty = smoothed, np.zeros(panel.shape)
+    for _ in range(_ERROR_ITERATIONS):
+        weighed = _with_variance(points, panel.at(centre, points), panel.at(uncertainty, points))
+        trajectories = panel.posteriors(smoothed, weighed, parameters, amplitude)
+        centre = np.array([trajectory.mean for trajectory in trajectories.values()])
+        uncertainty = np.array([trajectory.sd for trajectory in trajectories.values()])
+
+    mean = expit(centre[..., None] + uncertainty[..., None] * _NODES) @ _NODE_WEIGHTS
+    adjusted = points.with_columns(adjusted=bound * expit(points["y"].to_numpy()))
+    return AgeFit(bound, trajectories, bound * mean / _NODE_WEIGHTS.sum(), adjusted)
+
+
+def _upper_bound(points: pl.DataFrame, context: Context) -> float:
+    """Take the bound from the data if they span enough countries to show the range of rates."""
+    pooled = points.filter(context.panel.lends[context.panel.rows(points)])
+    if pooled["location_code"].n_unique() < _FEWEST_COUNTRIES_FOR_BOUND:
+        return _HIGHEST_RATE
+    top = float(np.quantile(pooled["rate"].to_numpy(), _BOUND_QUANTILE))
+    return min(_BOUND_MARGIN * top, _HIGHEST_RATE)
+
+
+def _is_reference() -> pl.Expr:
+    """Mark the sources named by an override, else complete registration, else birth histories."""
+    rank = (
+        pl.when("is_named_reference")
+        .then(1)
+        .when(pl.col("kind") == REGISTERED)
+        .then(2)
+        .when(pl.col("kind") == BIRTH_HISTORY)
+        .then(3)
+    )
+    return (rank == rank.min().over("location_code")).fill_null(False)
+
+
+def _density(points: pl.DataFrame, context: Context) -> Array:
+    """Count each year of registration, and each five years of any other series, by its kind."""
+    full_year = (pl.col("rate") * pl.col("women") / _BIRTHS_FOR_A_FULL_YEAR).fill_nan(1).clip(0, 1)
+    period = (
+        pl.when(_is_registration)
+        .then(pl.col("time"))
+        .when(pl.col("kind") != PARITY)
+        .then(pl.col("time") // _SURVEY_YEARS)
+    )
+    counted = points.with_columns(
+        period=period,
+        density=pl.col("kind").replace_strict(_DENSITY, default=1.0)
+        * pl.when(_is_registration).then(full_year).otherwise(1.0),
+    ).unique(["location_code", "series", "period"], keep="first", maintain_order=True)
+    rows = context.panel.rows(counted)
+    return np.bincount(rows, counted["density"].to_numpy(), len(context.panel.codes))
+
+
+def _amplitude(departures: Array, context: Context) -> float:
+    """Give how far, over time, a country's smoothed curve strays from its covariates' one."""
+    panel = context.panel
+    return max(panel.amplitude(departures, panel.lends, panel.years[0]) or 0, _SMALLEST_AMPLITUDE)
+
+
+def _with_variance(points: pl.DataFrame, fitted: Array, uncertainty: Array) -> pl.DataFrame:
+    """Add each point's own variance, and the variance that it shares with its series.
+
+    Complete registration has Poisson variance. Any other kind has, besides its sampling error,
+    the variance of that kind around the current fit. All is worked out for the log rate.
+    """
+    stretch = 1 / (1 - expit((fitted + points["y"].to_numpy()) / 2)) ** 2
+    squared = ((points["y"].to_numpy() - fitted) ** 2 + uncertainty**2) / stretch
+    poisson = (1 / (pl.col("rate") * pl.col("women"))).fill_nan(0).clip(0, 2)
+    sampling = pl.col("relative_error").fill_null(0) ** 2 + pl.when(_is_registration).then(
+        poisson
+    ).otherwise(0)
+    excess = (pl.col("squared") * pl.col("weight") - sampling).clip(lower_bound=0)
+    kind = ("kind", "is_split")
+    scatter = (excess.sum().over(kind) + _STARTING_POINTS * _STARTING_ERROR**2) / (
+        pl.len().over(kind) + _STARTING_POINTS
+    )
+    is_exact = (pl.col("kind") == REGISTERED) & pl.col("is_reference")
+    floor = pl.when(pl.col("measure") == "births").then(_DENOMINATOR_ERROR)
+    other = pl.when(is_exact).then(floor.otherwise(_REGISTERED_ERROR) ** 2).otherwise(scatter)
+    return points.with_columns(stretch=stretch, squared=squared).select(
+        "location_code",
+        "time",
+        "y",
+        source="series",
+        variance=(sampling + other) / pl.col("weight") * pl.col("stretch"),
+        source_variance=pl.when(is_exact)
+        .then(0.0)
+        .otherwise(_SERIES_ERROR**2 * pl.col("stretch").mean().over("location_code", "series")),
+    )

@@ -1,0 +1,114 @@
+"""What the fit made of each observation, for the public table `observations`."""
+
+import polars as pl
+
+from models_py.fertility.ages import GROUPS
+from models_py.fertility.inputs import CORRECTED, SHARED, Context
+from models_py.fertility.rounds import Fit
+from models_py.fertility.splitting import is_one_group, is_parity
+
+_is_edge = is_one_group & pl.col("age_start").is_in(GROUPS[[0, -1]].tolist())
+
+
+def _fitted_points(fit: Fit) -> pl.DataFrame:
+    return pl.concat(age.points for age in fit.ages.values())
+
+
+def all_unused(observations: pl.DataFrame) -> pl.DataFrame:
+    """Reject every observation, when together they are too few for a fit."""
+    return observations.select(
+        "observation_id",
+        status=pl.lit("rejected"),
+        reason=pl.lit("The usable data do not cover the ages of childbearing."),
+        adjustment=pl.lit(None, pl.Float64),
+    )
+
+
+def verdicts(observations: pl.DataFrame, fit: Fit) -> pl.DataFrame:
+    """Give each observation a status, a reason, and the factor by which it was adjusted."""
+    used = (
+        _fitted_points(fit)
+        .group_by("observation_id")
+        .agg(
+            adjustment=pl.sum("adjusted") / (pl.col("rate") * pl.col("completeness")).sum(),
+            is_capped=pl.col("is_capped").any(),
+        )
+    )
+    reviewed = fit.reviewed.filter(pl.col("kind") != SHARED).select(
+        "observation_id", "kind", "objection", "ratio", found="completeness"
+    )
+    is_used, is_unread = pl.col("adjustment").is_not_null(), pl.col("kind").is_null()
+    cases = [
+        (is_used & pl.col("is_capped"), "used", pl.lit("Lowered to the model's upper bound.")),
+        (is_used & (pl.col("value") == 0), "used", pl.lit("No births: taken as half a birth.")),
+        (
+            is_used & (pl.col("kind") == CORRECTED),
+            "used",
+            pl.format("Registration is taken as {}% complete.", (100 * pl.col("found")).round(1)),
+        ),
+        (is_used, "used", pl.lit(None, pl.String)),
+        (is_unread, "duplicate", pl.lit("The countries of this area have data of their own.")),
+        (pl.col("objection").is_not_null(), "outlier", pl.col("objection")),
+        (pl.col("value") == 0, "outlier", pl.lit("A zero rate, from sampling or rounding.")),
+        (is_parity, "rejected", pl.lit("The cohort bore its children outside the years fitted.")),
+        (pl.col("ratio").is_null(), "rejected", pl.lit("There is no population to divide by.")),
+        (_is_edge, "used", pl.lit("Used for its ratio to the neighbouring age group.")),
+        (
+            pl.col("age_end") - pl.col("age_start") < 5,
+            "rejected",
+            pl.lit("Covers too little of a five-year age group."),
+        ),
+        (pl.lit(True), "outlier", pl.lit("Implies a rate above 0.5.")),
+    ]
+    case = pl.coalesce(
+        pl.when(condition).then(pl.struct(status=pl.lit(status), reason=reason))
+        for condition, status, reason in cases
+    )
+    return (
+        observations.join(used, on="observation_id", how="left")
+        .join(reviewed, on="observation_id", how="left")
+        .select("observation_id", case.struct.unnest(), "adjustment")
+        .sort("observation_id")
+    )
+
+
+def derived_points(fit: Fit) -> pl.DataFrame:
+    """List the rates split from other observations, and the total fertility of each report."""
+    points = _fitted_points(fit).with_columns(value=pl.col("rate") * pl.col("completeness"))
+    split = points.filter(pl.col("is_split") | (pl.col("kind") == SHARED)).select(
+        "observation_id",
+        "location_code",
+        "time",
+        "value",
+        measure=pl.lit("asfr"),
+        age_start="age",
+        adjusted_value="adjusted",
+    )
+    adjustments = points.group_by("report_id").agg(factor=pl.sum("adjusted") / pl.sum("value"))
+    levels = (
+        fit.reviewed.filter(pl.col("level").is_not_null(), pl.col("measure") != "tfr")
+        .unique("report_id", keep="first", maintain_order=True)
+        .join(adjustments, on="report_id", how="left")
+        .select(
+            "observation_id",
+            "location_code",
+            "time",
+            "objection",
+            value="level",
+            measure=pl.lit("tfr"),
+            adjusted_value=pl.col("level") * pl.col("factor"),
+        )
+    )
+    both = pl.concat([split, levels], how="diagonal")
+    return both.sort("observation_id", "location_code", "measure", "age_start")
+
+
+def note_gaps(fit: Fit, context: Context) -> None:
+    """Note the locations that have no data, and those whose rates were capped."""
+    points = _fitted_points(fit)
+    for code in sorted(set(context.panel.codes) - set(points["location_code"])):
+        context.notes.add("No fertility data: rates follow the covariates and the region.", code)
+    for code in points.filter("is_capped")["location_code"].unique().sort():
+        context.notes.add(
+            "Some observed rates were lowered to the model's upper bound.", code, "info"
+        )

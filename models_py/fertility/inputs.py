@@ -1,0 +1,73 @@
+"""What the fertility fits are given, and the kinds of data they tell apart."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from models_py.fertility.ages import Array
+from models_py.notes import NoteLog
+from models_py.stats.hyperparameters import choose_hyperparameters
+from models_py.stats.stgpr import Panel
+
+REGISTERED = "complete registration"
+CORRECTED = "corrected registration"
+SHARED = "births of a larger area"
+BIRTH_HISTORY = "birth_history"
+PARITY = "children ever born"
+INDIRECT = "indirect"
+
+_NO_COMPLETENESS = {"location_code": pl.String, "completeness": pl.Float64}
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """The seed `smoothing_bins` and the overrides of `int_hyperparameters`."""
+
+    bins: pl.DataFrame
+    overrides: pl.DataFrame
+
+    def choose(self, panel: Panel, density: Array, model: str, **extra: float) -> pl.DataFrame:
+        """Give each location of the panel, in order, its parameters."""
+        frame = pl.DataFrame({"location_code": panel.codes, "density": density})
+        return choose_hyperparameters(frame, self.bins, self.overrides, model, extra)
+
+
+@dataclass(frozen=True)
+class FertilityInputs:
+    """The tables of one pass, with the columns of the dbt models named here."""
+
+    observations: pl.DataFrame
+    """`int_fertility_observations`."""
+    areas: pl.DataFrame
+    """`int_birth_areas`: the countries of former states and regions."""
+    population: pl.DataFrame
+    """Denominators: location_code, year, sex, age, population."""
+    education: pl.DataFrame
+    """`int_education`."""
+    locations: pl.DataFrame
+    """`int_locations`."""
+    edges: pl.DataFrame
+    """The models of ages 10-14 and 50-54, from `fit_edge_ages`."""
+    smoothing: Smoothing
+    child_completeness: pl.DataFrame = field(
+        default_factory=lambda: pl.DataFrame(schema=_NO_COMPLETENESS)
+    )
+    """Completeness of child death registration by location and year, where it is known."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What every step of a pass shares. Arrays are in the order of the panel."""
+
+    panel: Panel
+    women: Array
+    education: Array
+    model_groups: np.ndarray
+    smoothing: Smoothing
+    notes: NoteLog
+
+    def cells(self, points: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """Give each point's location and calendar year, as indices."""
+        years = np.floor(points["time"].to_numpy()).astype(int)
+        return self.panel.rows(points), years - self.panel.years[0]

@@ -1,0 +1,100 @@
+"""One pass of fertility: from observations to rates by location, year and age."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from models_py.fertility import audit
+from models_py.fertility.ages import AGES, GROUPS, as_weights, by_group, single_ages
+from models_py.fertility.inputs import Context, FertilityInputs
+from models_py.fertility.rounds import Fit, fit_rounds, make_context
+from models_py.fertility.subnational import reconcile
+from models_py.schemas.base import empty
+from models_py.schemas.fertility import DerivedPoints, FertilityRates, SingleAgeRates
+from models_py.settings import Settings
+from models_py.stats.draws import DRAWS
+from models_py.stats.grids import from_grid
+
+
+class RatesFit(NamedTuple):
+    rates: pl.DataFrame
+    single: pl.DataFrame
+    verdicts: pl.DataFrame
+    derived: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def estimate_rates(inputs: FertilityInputs, settings: Settings, *, draws: bool = True) -> RatesFit:
+    """Fit fertility at 10-54 for every estimated location, with draws for the selected ones."""
+    context = make_context(inputs, settings)
+    fit = fit_rounds(inputs, context)
+    if fit is None:
+        context.notes.add(
+            "fertility_rates is empty: no usable births or rates cover the ages of childbearing."
+        )
+        nothing = (empty(schema) for schema in (FertilityRates, SingleAgeRates))
+        verdicts = audit.all_unused(inputs.observations)
+        return RatesFit(*nothing, verdicts, empty(DerivedPoints), context.notes.frame())
+
+    panel = context.panel
+    axes = {"location_code": panel.codes, "year": panel.years}
+    women = dict(zip(panel.codes, by_group(as_weights(context.women)), strict=True))
+    means = dict(zip(panel.codes, fit.mean, strict=True))
+    means = reconcile(means, women, inputs.locations, settings)
+    frames = {}
+    for code, values in _draw_countries(fit, context, women, inputs.locations, settings, draws):
+        means[code] = values.mean(axis=-1, dtype=np.float64)
+        frames[code] = _rate_rows(code, context, mean=means[code], draws=values)
+    for code in set(panel.codes) - set(frames):
+        rows = _rate_rows(code, context, mean=means[code])
+        frames[code] = rows.with_columns(draws=pl.lit(None, DRAWS))
+
+    single = single_ages(np.array([means[code] for code in panel.codes]), context.women)
+    audit.note_gaps(fit, context)
+    return RatesFit(
+        rates=pl.concat([frames[code] for code in panel.codes], rechunk=False),
+        single=from_grid({**axes, "age": AGES}, rate=single),
+        verdicts=audit.verdicts(inputs.observations, fit),
+        derived=audit.derived_points(fit),
+        notes=context.notes.frame(),
+    )
+
+
+def _rate_rows(code: str, context: Context, **values: NDArray[Any]) -> pl.DataFrame:
+    rows = from_grid({"year": context.panel.years, "age_start": GROUPS}, **values)
+    return rows.select(pl.lit(code).alias("location_code"), pl.all())
+
+
+def _draw_countries(
+    fit: Fit,
+    context: Context,
+    women: dict[str, NDArray[Any]],
+    locations: pl.DataFrame,
+    settings: Settings,
+    wanted: bool,
+) -> Iterator[tuple[str, NDArray[np.float32]]]:
+    """Yield the draws of each selected location, one country and its units at a time."""
+    selected = locations.filter(pl.col("is_selected") & wanted).sort("location_code")
+    for family in selected.partition_by("country_code", maintain_order=True):
+        draws = {code: draw_rates(fit, context, code, settings) for code in family["location_code"]}
+        weights = {code: women[code][..., None].astype(np.float32) for code in draws}
+        yield from reconcile(draws, weights, family, settings).items()
+
+
+def draw_rates(fit: Fit, context: Context, code: str, settings: Settings) -> NDArray[np.float32]:
+    """Draw one location's rates, years by groups by draws.
+
+    The ages share their deviates, as they share their sources' errors. The draws are scaled to
+    the posterior's exact mean, so that means do not depend on the number of draws.
+    """
+    row = context.panel.codes.index(code)
+    shape = (len(context.panel.years), settings.draws)
+    deviates = settings.rng("fertility", code).standard_normal(shape, dtype=np.float32)
+    smoothed = [age.draws(code, deviates) for age in fit.ages.values()]
+    young, old = fit.edges.draws_of(row, smoothed[0], smoothed[-1])
+    draws = np.stack([young, *smoothed, old], axis=1)
+    draws *= (fit.mean[row] / draws.mean(axis=-1, dtype=np.float64))[..., None].astype(np.float32)
+    return draws

@@ -1,0 +1,152 @@
+"""The final fertility tables: every selected location, and the aggregates of countries by draw."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from models_py.demography.hierarchy import families, rake
+from models_py.demography.life_table import life_table
+from models_py.fertility import measures
+from models_py.fertility.ages import AGES, GROUPS, Array, as_weights, by_group
+from models_py.fertility.measures import Births, Totals
+from models_py.notes import NoteLog
+from models_py.schemas.base import Indicators, empty
+from models_py.schemas.fertility import CohortFertility, PublishedRates, PublishedSingleAges
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+
+_LIFE_TABLE_AGES = np.arange(AGES[-1] + 2)
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The fitted tables that the results are made from, each by location_code and year."""
+
+    rates: pl.DataFrame
+    """age_start, draws."""
+    single: pl.DataFrame
+    """age, rate."""
+    sex_ratios: pl.DataFrame
+    """draws."""
+    women: pl.DataFrame
+    """age, population."""
+    population_draws: pl.DataFrame
+    """draws of a multiplier with mean 1; a missing row is 1."""
+    mortality: pl.DataFrame
+    """Women's age (0 to 55), mx, ax. Without it there is no net reproduction rate."""
+
+    def of(self, code: str) -> "Estimates":
+        return Estimates(*(table.filter(location_code=code) for table in vars(self).values()))
+
+
+class Results(NamedTuple):
+    indicators: pl.DataFrame
+    rates: pl.DataFrame
+    single: pl.DataFrame
+    cohorts: pl.DataFrame
+    notes: pl.DataFrame
+
+
+def fertility_results(
+    estimates: Estimates, locations: pl.DataFrame, memberships: pl.DataFrame, settings: Settings
+) -> Results:
+    """Summarise rates, births and the measures that follow from them."""
+    notes, years = NoteLog("fertility"), settings.years
+    if estimates.rates.is_empty():
+        schemas = (Indicators, PublishedRates, PublishedSingleAges, CohortFertility)
+        return Results._make([*map(empty, schemas), notes.frame()])
+    tables = []
+    for code, totals, births in _all_locations(estimates, locations, memberships, settings):
+        if np.isnan(totals.lived).any():
+            notes.add("There is no net reproduction rate without a life table.", code, "info")
+        if np.isnan(births.by_age).any():
+            notes.add("There are no births without a population.", code)
+        rows = (
+            measures.indicator_rows(totals, births, years),
+            measures.rate_rows(totals, births, years),
+            measures.single_age_rows(totals, births, years),
+            measures.cohort_rows(totals, years),
+        )
+        tables.append(
+            [table.select(pl.lit(code).alias("location_code"), pl.all()) for table in rows]
+        )
+    return Results._make(
+        [*(pl.concat(parts) for parts in zip(*tables, strict=True)), notes.frame()]
+    )
+
+
+def _all_locations(
+    estimates: Estimates, locations: pl.DataFrame, memberships: pl.DataFrame, settings: Settings
+) -> Iterator[tuple[str, Totals, Births]]:
+    """Yield each country with its units, keeping only running sums, and then the aggregates."""
+    aggregates = defaultdict(list)
+    for aggregate, code in memberships.select("aggregate_code", "location_code").iter_rows():
+        aggregates[code].append(aggregate)
+    sums: dict[str, tuple[Totals, Births]] = {}
+    selected = locations.filter("is_selected").sort("location_code")
+    for family in selected.partition_by("country_code", maintain_order=True):
+        counted = {code: _count(estimates.of(code), settings) for code in family["location_code"]}
+        births = _reconcile_births(
+            {code: both[1] for code, both in counted.items()}, family, settings
+        )
+        for code, (totals, _) in counted.items():
+            yield code, totals, births[code]
+            for name in aggregates[code]:
+                own = totals, births[code]
+                sums[name] = (
+                    (sums[name][0] + own[0], sums[name][1] + own[1]) if name in sums else own
+                )
+    for name in sorted(sums):
+        yield name, *sums[name]
+
+
+def _count(own: Estimates, settings: Settings) -> tuple[Totals, Births]:
+    years = settings.years
+    population = to_grid(own.women, "population", year=years, age=AGES)
+    women, single = as_weights(population), to_grid(own.single, "rate", year=years, age=AGES)
+    rates = to_grid(own.rates, "draws", year=years, age_start=GROUPS)
+    group_births = rates * by_group(women)[..., None].astype(np.float32)
+    ratio, draws = to_grid(own.sex_ratios, "draws", year=years), group_births.sum(axis=1)
+    totals = Totals(
+        women=women,
+        single_births=single * women,
+        group_births=group_births,
+        boys=draws * ratio / (1 + ratio),
+        lived=women * _person_years(own.mortality, years),
+    )
+    if not own.population_draws.is_empty():
+        draws = draws * to_grid(own.population_draws, "draws", fill=1.0, year=years)
+    by_age = single * population
+    scale = by_age.sum(axis=1) / draws.mean(axis=1, dtype=np.float64)
+    return totals, Births(by_age, draws * scale[:, None].astype(np.float32))
+
+
+def _person_years(mortality: pl.DataFrame, years: NDArray[np.int64]) -> Array:
+    if mortality.is_empty():
+        return np.full((len(years), len(AGES)), np.nan)
+    mx, ax = (to_grid(mortality, name, age=_LIFE_TABLE_AGES, year=years) for name in ("mx", "ax"))
+    return life_table(_LIFE_TABLE_AGES, mx, ax).person_years[AGES].T.astype(float)
+
+
+def _reconcile_births(
+    births: dict[str, Births], family: pl.DataFrame, settings: Settings
+) -> dict[str, Births]:
+    """Make the units' births add up exactly: their rates were raked with an earlier population."""
+    if settings.subnational == "sum":
+        for parent, children in reversed(families(family)):
+            births[parent] = reduce(add, (births[code] for code in children))
+        return births
+    for parent, children in families(family):
+        raked: list[Any] = [
+            rake(np.stack([getattr(births[code], name) for code in children]), total)
+            for name, total in vars(births[parent]).items()
+        ]
+        births.update(zip(children, map(Births, *raked), strict=True))
+    return births

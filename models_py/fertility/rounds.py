@@ -1,0 +1,153 @@
+"""The two rounds of fitting: age schedules alone, then everything split by their pattern."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from models_py.fertility import splitting
+from models_py.fertility.age_model import AgeFit, fit_age
+from models_py.fertility.ages import GROUPS, SMOOTHED_GROUPS, Array, count_women
+from models_py.fertility.edge_ages import EdgeModel
+from models_py.fertility.first_stage import LEADING_AGE
+from models_py.fertility.inputs import (
+    INDIRECT,
+    PARITY,
+    REGISTERED,
+    Context,
+    FertilityInputs,
+)
+from models_py.fertility.review import COMPLETE, review
+from models_py.notes import NoteLog
+from models_py.settings import Settings
+from models_py.stats.grids import to_grid
+from models_py.stats.stgpr import Panel
+
+_HIGHEST_PLAUSIBLE_RATE = 0.5
+
+
+class Fit(NamedTuple):
+    """The second round: a fit for each smoothed group, and what became of the observations."""
+
+    ages: dict[int, AgeFit]
+    mean: Array
+    """Mean rates of all nine groups, before subnational units are reconciled."""
+    reviewed: pl.DataFrame
+    edges: EdgeModel
+
+
+def make_context(inputs: FertilityInputs, settings: Settings) -> Context:
+    """Lay out the denominators and covariates of a pass."""
+    panel = Panel.from_locations(inputs.locations, settings.years)
+    education = to_grid(
+        inputs.education.filter(sex="female"),
+        "years",
+        location_code=panel.codes,
+        year=panel.years,
+        age_start=SMOOTHED_GROUPS,
+    )
+    groups = dict(inputs.locations.select("location_code", "model_group").iter_rows())
+    notes = NoteLog("fertility")
+    if not np.isfinite(education).all():
+        notes.add("There is no schooling covariate, so rates are level beyond their data.")
+    return Context(
+        panel=panel,
+        women=count_women(inputs.population, panel.codes, panel.years),
+        education=education,
+        model_groups=np.array([groups[code] for code in panel.codes]),
+        smoothing=inputs.smoothing,
+        notes=notes,
+    )
+
+
+def fit_rounds(inputs: FertilityInputs, context: Context) -> Fit | None:
+    """Run both rounds. The answer is None if no observation gives a rate."""
+    observations = _classify(inputs)
+    own = observations.filter(pl.col("location_code").is_in(context.panel.codes))
+    periods, parities = own.filter(~splitting.is_parity), own.filter(splitting.is_parity)
+    edges = EdgeModel.from_frame(inputs.edges, context.panel.codes)
+
+    pattern = splitting.standard_pattern(context.panel.shape)
+    reviewed = review(splitting.compare(periods, pattern, context), context)
+    points = _usable(splitting.split_periods(reviewed, pattern, context))
+    schedules = points.filter(~pl.col("is_split"))
+    unseen = sorted(set(SMOOTHED_GROUPS) - set(schedules["age"]))
+    if unseen:
+        context.notes.add(
+            f"No source gives rates of the five-year groups from {', '.join(map(str, unseen))}: "
+            "totals are split by a standard age pattern."
+        )
+        schedules = points.filter(~pl.col("is_split") | pl.col("age").is_in(unseen))
+    if set(schedules["age"]) == set(SMOOTHED_GROUPS):
+        pattern = _all_groups(_fit_ages(schedules, context), edges)
+
+    shared = splitting.share_among_members(observations, inputs.areas, pattern, context)
+    reviewed = review(splitting.compare(pl.concat([periods, shared]), pattern, context), context)
+    cohorts = splitting.split_parities(parities, pattern, context).with_columns(
+        completeness=1.0, weight=1.0
+    )
+    split = [splitting.split_periods(reviewed, pattern, context), cohorts]
+    points = _usable(pl.concat(split, how="diagonal_relaxed"))
+    if set(points["age"]) != set(SMOOTHED_GROUPS):
+        return None
+    ages = _fit_ages(points, context)
+    return Fit(
+        ages, _all_groups(ages, edges), pl.concat([reviewed, parities], how="diagonal"), edges
+    )
+
+
+def _classify(inputs: FertilityInputs) -> pl.DataFrame:
+    """Give each observation its `kind`, and say whether child deaths cast doubt on registration."""
+    child = inputs.child_completeness.group_by("location_code").agg(
+        is_doubted=pl.median("completeness") < COMPLETE
+    )
+    kind = (
+        pl.when(splitting.is_parity)
+        .then(pl.lit(PARITY))
+        .when(pl.col("source_type") == "registration")
+        .then(pl.lit(REGISTERED))
+        .when(pl.col("is_indirect") & (pl.col("source_type") != "birth_history"))
+        .then(pl.lit(INDIRECT))
+        .otherwise("source_type")
+    )
+    return (
+        inputs.observations.join(child, on="location_code", how="left")
+        .with_columns(kind=kind, is_doubted=pl.col("is_doubted").fill_null(False))
+        .sort("observation_id")
+    )
+
+
+def _usable(points: pl.DataFrame) -> pl.DataFrame:
+    """Correct the points for completeness, name their series, and keep those that have a logit.
+
+    A count of no births stands as half a birth.
+    """
+    half_a_birth = pl.when(pl.col("measure") == "births").then(0.5 / pl.col("women"))
+    rate = pl.when(pl.col("rate") == 0).then(half_a_birth).otherwise("rate")
+    is_one_series = (pl.col("source_type") == "registration") & ~pl.col("is_named_reference")
+    return points.with_columns(
+        rate=rate / pl.col("completeness"),
+        relative_error=pl.when(pl.col("value") > 0).then(
+            pl.col("standard_error") / pl.col("value")
+        ),
+        series=pl.when(is_one_series).then("kind").otherwise(pl.format("{}: {}", "kind", "source")),
+    ).filter(
+        pl.col("objection").is_null(),
+        pl.col("rate").is_between(0, _HIGHEST_PLAUSIBLE_RATE, closed="right"),
+    )
+
+
+def _fit_ages(points: pl.DataFrame, context: Context) -> dict[int, AgeFit]:
+    leading = fit_age(points.filter(age=LEADING_AGE), LEADING_AGE, None, context)
+    return {
+        age: leading
+        if age == LEADING_AGE
+        else fit_age(points.filter(age=age), age, leading, context)
+        for age in SMOOTHED_GROUPS.tolist()
+    }
+
+
+def _all_groups(ages: dict[int, AgeFit], edges: EdgeModel) -> Array:
+    means = [fit.mean for fit in ages.values()]
+    young, old = edges.means(ages[GROUPS[1]].mean, ages[GROUPS[-2]].mean)
+    return np.stack([young, *means, old], axis=-1)
