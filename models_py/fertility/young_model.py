@@ -6,6 +6,7 @@ each country. The effects are then drawn from their exact conditional distributi
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,7 +64,7 @@ def _summarise(pairs: pl.DataFrame, seen: pl.DataFrame) -> _Sums:
     mean_x, mean_y = np.bincount(row, x) / count, np.bincount(row, y) / count
     x, y = x - mean_x[row], y - mean_y[row]
     parents = []
-    for child, parent in zip(_TIERS, _TIERS[1:], strict=False):
+    for child, parent in pairwise(_TIERS):
         above = seen.unique(child).sort(child)[parent].rank("dense").to_numpy() - 1
         parents.append(np.eye(above.max() + 1)[above])
     return _Sums(count, mean_x, mean_y, np.array([y @ y, x @ y, x @ x]), parents)
