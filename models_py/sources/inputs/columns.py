@@ -1,5 +1,6 @@
 """From text to typed columns. Each distinct text is parsed once, and reported once if wrong."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -110,7 +111,7 @@ def _parser(field: Field, cells: Sequence[str], table: TextTable, places: Places
         "age": parse_age,
         "choice": partial(_choice, field),
         "flag": lambda cell: parse_choice(cell, YES_OR_NO, "answer") == "yes",
-        "text": lambda cell: " ".join(cell.split()),
+        "text": lambda cell: " ".join(unicodedata.normalize("NFC", cell).split()),
     }
     return parsers[field.type]
 

@@ -15,7 +15,9 @@ from models_py.sources.tabular.sheets import Sheet
 
 NUMBER_LIKE = r"^[-+]?[\d.,\s']*\d[\d.,\s']*$"
 NOTE_START = r"(?i)^(?:[*†‡©]|\(?\w\)|\[\w\]|\w/ |(?:foot)?notes?\b|sources?\b|fuente|fonte)"
-IN_THOUSANDS = re.compile(r"\b(?:thousands?|millions|milliers|en miles)\b|[('\u2019x] ?1?,?000s?\b")
+IN_THOUSANDS = re.compile(
+    r"(?<!per )(?<!nearest )\b(?:thousands?|millions|milliers|en miles)\b|[('\u2019x] ?1?,?000s?\b"
+)
 UNIT_REMEDY = "Give counts in persons, or add a column 'unit' that says thousands (or persons)."
 MERGEABLE = ("location", "year", "date", "sex")
 
@@ -45,9 +47,10 @@ def arrange(sheet: Sheet, header: Header, kind: Kind, places: Places) -> TextTab
     """Drop titles and footnotes, fill merged cells, and turn columns across into rows."""
     body = sheet.cells.filter(pl.col("file_row") > header.last_row)
     table = TextTable(sheet.file, body, sheet.decimal_mark, list(header.problems))
-    _drop_notes(table, header, kind, places)
+    notes = _drop_notes(table, header, kind, places)
     _check_unused_columns(table, header)
-    _check_stated_unit(table, sheet, header, kind)
+    above = sheet.cells.filter(pl.col("file_row") <= header.last_row)
+    _check_stated_unit(table, pl.concat([above, notes]), header, kind)
     named = [pl.col(str(position)).alias(name) for name, position in header.named.items()]
     table.rows = table.rows.with_columns(named)
     _fill_merged_cells(table, header, kind)
@@ -65,8 +68,8 @@ def arrange(sheet: Sheet, header: Header, kind: Kind, places: Places) -> TextTab
     return table
 
 
-def _drop_notes(table: TextTable, header: Header, kind: Kind, places: Places) -> None:
-    """Leave out comments, repeated headers, subheadings and footnotes, and say which rows."""
+def _drop_notes(table: TextTable, header: Header, kind: Kind, places: Places) -> pl.DataFrame:
+    """Take out comments, repeated headers, subheadings and footnotes, and return them."""
     cells = pl.exclude("file_row")
     first = pl.coalesce(cells)
 
@@ -84,19 +87,21 @@ def _drop_notes(table: TextTable, header: Header, kind: Kind, places: Places) ->
     has_time = any_matches(["year", "date"], r"^\W?\d{4}\W?$|\d[-/.]\d")
     is_data = has_value | is_place
     is_after_data = pl.col("file_row") > pl.col("file_row").filter(is_data).max()
+    is_in_words = ~pl.concat_str(cells, ignore_nulls=True).str.contains(r"\d")
     is_text = (
         (pl.sum_horizontal(cells.is_not_null()) == 1)
         | first.str.contains(NOTE_START)
-        | (pl.lit(kind.value is not None) & is_after_data & ~has_time)
+        | (pl.lit(kind.value is not None) & (is_after_data | is_in_words) & ~has_time)
     )
     is_comment = first.str.contains(r"^#") & ~first.str.contains(r"^#[A-Z/0]+[!?A]$")
     is_header = pl.all_horizontal(pl.col(str(i)) == header.cells[i] for i in header.named.values())
     is_grand_total = any_matches(["location"], f"(?i)^(?:grand )?(?:{'|'.join(TOTAL_WORDS)})$")
     is_note = is_header | (is_text & ~is_data) | (is_grand_total & ~is_place & ~has_time)
     marked = table.rows.filter(~is_comment).with_columns(is_note=is_note.fill_null(False))
-    skipped = marked.filter("is_note")["file_row"]
-    table.report_rows(skipped, "skipped as a heading, footnote or grand total", "", "info")
+    notes = marked.filter("is_note").drop("is_note")
+    table.report_rows(notes["file_row"], "skipped as a heading, footnote or grand total", "", "info")
     table.rows = marked.filter(~pl.col("is_note")).drop("is_note")
+    return notes
 
 
 def _check_unused_columns(table: TextTable, header: Header) -> None:
@@ -112,17 +117,16 @@ def _check_unused_columns(table: TextTable, header: Header) -> None:
         table.report(header.row, f"columns not used: {', '.join(names)}", "", "warning")
 
 
-def _check_stated_unit(table: TextTable, sheet: Sheet, header: Header, kind: Kind) -> None:
+def _check_stated_unit(table: TextTable, notes: pl.DataFrame, header: Header, kind: Kind) -> None:
     value = kind.field(kind.value or "")
     if value is None or value.type != "count" or "unit" in header.named:
         return
     used = {*header.named.values(), *header.across}
-    for number, cells in sheet.top(header.last_row):
-        texts = [cells[i] for i in used] if number == header.row else cells
-        stated = [text for text in texts if IN_THOUSANDS.search(plain(text).replace("_", " "))]
-        if stated and number <= header.last_row:
-            cause = f"{quote(stated[0])} says that the counts are in thousands or millions"
-            table.report(number, cause, UNIT_REMEDY)
+    for number, *cells in notes.iter_rows():
+        for text in filter(None, [cells[i] for i in used] if number == header.row else cells):
+            if IN_THOUSANDS.search(plain(text).replace("_", " ")):
+                cause = f"{quote(text)} says that the counts are in thousands or millions"
+                table.report(number, cause, UNIT_REMEDY)
 
 
 def _fill_merged_cells(table: TextTable, header: Header, kind: Kind) -> None:

@@ -19,6 +19,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 DELIMITERS = ("\t", ";", "|", ",")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
 SAMPLE_LINES = 200
 DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 
@@ -37,8 +38,8 @@ def decode(content: Content) -> tuple[str, list[Problem]]:
         cause = "the file is not UTF-8, so it was read as Windows-1252"
         remedy = "If accented names come out wrong, save it as CSV UTF-8."
         warnings.append(Problem(content.file, row, cause, remedy, "warning"))
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\x00" in text:
+    text = re.sub("[\ufeff\x00\x1a]", "", text)
+    if re.search("[\x01-\x08]", text):
         raise _not_text(content)
     text = re.sub(r"\r+\n?", "\n", text)
     limits.require_within(content.file, "rows", text.count("\n"), limits.MAX_ROWS)
@@ -56,8 +57,10 @@ def _unicode_encoding(data: bytes) -> str:
 
 
 def _decode_legacy(content: Content) -> str:
+    """Bytes that are not UTF-8 are Windows-1252, so a file pasted together from both reads."""
+    text = content.data.decode("utf-8", "surrogateescape")
     try:
-        return content.data.removeprefix(codecs.BOM_UTF8).decode("cp1252")
+        return STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)
     except UnicodeDecodeError as error:
         raise _not_text(content) from error
 

@@ -29,7 +29,7 @@ DATE_REMEDY = "Write it as year-month-day, like 2019-08-24."
 
 YEAR = re.compile(r"(?:y|yr|x|year)?[ _]?(\d{4})(?:[.,]0+)?(?: ?[epr])?")
 SPAN = re.compile(r"(\d{4}) ?(?:-|to|/) ?(\d{4}|\d\d)")
-DECIMAL_YEAR = re.compile(r"\d{4}[.,]\d+")
+DECIMAL_YEAR = re.compile(r"\d{4}[.,]0*[1-9]\d*")
 CLOCK = re.compile(r"[ t]\d\d?:\d\d(?::[\d.]+)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|(\d{4})(\d\d)(\d\d)")
 YEAR_LAST = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4})")

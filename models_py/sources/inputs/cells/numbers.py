@@ -20,7 +20,7 @@ PATTERNS = {
     )
     for decimal, group in OTHER_MARK.items()
 }
-ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d\de\+\d\d")
+ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d\de\+(?:0[4-9]|1\d)")
 
 
 def bare(text: str) -> str:

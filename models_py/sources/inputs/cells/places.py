@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from difflib import get_close_matches
 
-from models_py.sources.inputs.cells.text import FOOTNOTE_MARK, CellError, quote
+from models_py.sources.inputs.cells.text import CellError, plain, quote
 from models_py.sources.places import aliases, hierarchy, location_key
 
 SUGGESTIONS = 3
@@ -39,7 +39,7 @@ class Places:
         raise CellError(cause, "Correct it, use its ISO code, or declare it in locations.csv.")
 
     def _candidates(self, text: str) -> set[str]:
-        spellings = (text.removesuffix(".0"), FOOTNOTE_MARK.sub("", text))
+        spellings = (text.removesuffix(".0"), plain(text))
         found = (self._codes.get(location_key(spelling)) for spelling in spellings)
         return next(filter(None, found), set())
 
