@@ -13,10 +13,20 @@ from models_py.sources.inputs.reading import Reading, read_inputs
 from models_py.sources.inputs.surveys import Survey, describe_surveys, place_surveys
 from models_py.sources.inputs.templates import is_blank_template
 from models_py.sources.microdata import read_survey
-from models_py.sources.problems import InputError
+from models_py.sources.problems import InputError, Problem
 
 DATED_KINDS = ("births", "deaths", "census", "rates", "summary_histories")
 YEAR_COLUMNS = ("year", "time", "ref_date", "reference_date")
+CAUTIONS = {
+    "undata_births": (
+        "this export by month does not say what it counts, and is taken to be of births",
+        "If it counts deaths, start its name with monthly_deaths.",
+    ),
+    "who_population": (
+        "WHO's populations are used as denominators and for their births, not as censuses",
+        "With --dataset none, add WHO's country_codes file too.",
+    ),
+}
 CONTEXT_KINDS = ("locations", "survey_list", "survey_columns")
 
 
@@ -81,6 +91,10 @@ def _read_others(files: Sequence[InputFile], surveys: Sequence[Survey], reading:
                 rows = read_survey(file.path, described[file].columns, file=file.file)
             elif file.kind is None:
                 rows = read_published(file.path, file.file, file.format)
+                if file.format in CAUTIONS and kind_of(file.path.name) is None:
+                    reading.problems.append(
+                        Problem(file.file, None, *CAUTIONS[file.format], "warning")
+                    )
             else:
                 continue
         except InputError as error:

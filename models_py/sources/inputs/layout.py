@@ -99,7 +99,9 @@ def _drop_notes(table: TextTable, header: Header, kind: Kind, places: Places) ->
     is_note = is_header | (is_text & ~is_data) | (is_grand_total & ~is_place & ~has_time)
     marked = table.rows.filter(~is_comment).with_columns(is_note=is_note.fill_null(False))
     notes = marked.filter("is_note").drop("is_note")
-    table.report_rows(notes["file_row"], "skipped as a heading, footnote or grand total", "", "info")
+    table.report_rows(
+        notes["file_row"], "skipped as a heading, footnote or grand total", "", "info"
+    )
     table.rows = marked.filter(~pl.col("is_note")).drop("is_note")
     return notes
 

@@ -72,6 +72,6 @@ def convert(download: Download, kind: str) -> Converted:
 
 def _with_open_age(keys: list[str]) -> pl.Expr:
     """Y_OPEN starts after the oldest single age that its series has."""
-    oldest = col("age").str.extract(r"^Y(\d+)$").cast(pl.Int64).max()
+    oldest = col("age").replace("Y_LT1", "Y0").str.extract(r"^Y(\d+)$").cast(pl.Int64).max()
     first = oldest.over("period", *(key for key in keys if key in ("geo", "sex"))) + 1
     return pl.when(col("age") == "Y_OPEN").then(first.cast(pl.String) + "+").otherwise("age")
