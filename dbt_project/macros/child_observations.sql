@@ -1,84 +1,6 @@
-{# 5q0 by sex and for both sexes from registered deaths, and 1q0 where infants are counted apart. #}
-{% macro child_registered_rates(population) -%}
-    with people as (
-        select location_code, year, sex, age, population
-        from {{ population }}
-        where age < 5
-    ),
-
-    age_groups as (
-        select
-            deaths.* exclude (exposure),
-            coalesce(any_value(deaths.exposure), sum(people.population)) as person_years
-        from {{ ref('int_registered_deaths') }} as deaths
-        left join people
-            on
-                deaths.location_code = people.location_code
-                and deaths.year = people.year
-                and deaths.sex = people.sex
-                and people.age >= deaths.age_start and people.age < deaths.age_end
-        where deaths.age_end <= 5
-        group by all
-    ),
-
-    by_sex as (
-        select
-            location_code, year, source_type, age_start, age_end,
-            coalesce(sex, 'both') as sex,
-            min(source) as source,
-            min(origin) as origin,
-            max(collected_year) as collected_year,
-            min(file) as file,
-            arg_min(file_row, (file, file_row)) as file_row,
-            sum(deaths) as deaths,
-            sum(person_years) as person_years,
-            sum(deaths) / nullif(sum(person_years), 0) as rate
-        from age_groups
-        group by location_code, year, source_type, age_start, age_end, rollup (age_groups.sex)
-        having count(*) = 1 + grouping(age_groups.sex)
-    ),
-
-    -- Years lived in the group by those who die in it: Coale and Demeny's, for both sexes.
-    probabilities as (
-        select
-            *,
-            age_end - age_start as width,
-            case
-                when age_end = 1 then least(0.05 + 2.74 * rate, 0.34)
-                when age_start = 1 then 1.5
-                else 0.8
-            end as ax,
-            width * rate / (1 + (width - ax) * rate) as qx
-        from by_sex
-    )
-
-    select
-        location_code,
-        year,
-        year + 0.5::double as time,
-        1.0::double as span,
-        case age_end when 1 then '1q0' else '5q0' end as measure,
-        sex,
-        0.0::double as age_start,
-        age_end,
-        1 - product(1 - qx) over younger as value,
-        coalesce(
-            sum(deaths) over younger / nullif(value, 0), first(person_years / width) over younger
-        ) as sample_size,
-        source,
-        source_type,
-        origin,
-        collected_year,
-        file,
-        file_row
-    from probabilities
-    window younger as (partition by location_code, year, source_type, sex order by age_start)
-    qualify sum(width) over younger = age_end and age_end in (1, 5)
-{%- endmacro %}
-
 {# Every probability of dying in childhood with its status, for one pass's denominators. #}
 {% macro child_observations(population, shock_rates) -%}
-{%- set continuous = 'points.source_type in ' ~ continuous_sources() -%}
+    {%- set continuous = 'points.source_type in ' ~ continuous_sources() -%}
 with registered as (
     {{ child_registered_rates(population) }}
 ),
@@ -95,7 +17,7 @@ points as (
                 where origin = 'public'
             ) then coalesce(checks.is_included, false)
         end as is_included,
-        true as is_latest_round,
+        true as is_preferred_file,
         true as is_derived,
         checks.is_reported
     from registered
@@ -158,11 +80,14 @@ screened as (
         points.*,
         coalesce(shocks.hazard, 0) as shock_hazard,
         births.births,
-        {{ outlier_reason('points.location_code', 'points.measure', 'points.source', 'points.time') }}
-            as override,
+        {{ outlier_reason(
+            'points.location_code', 'points.measure', 'points.source', 'points.time'
+        ) }} as override,
         case
             when locations.location_code is null then 'the place is not an estimated location'
             when points.measure = '10q5' then 'mortality at ages 5-14 comes from the life table'
+            when points.source_type = 'summary_birth_history' and points.measure != '5q0'
+                then 'its age pattern is that of a model life table'
             when points.time is null or points.value is null then 'no date, value or denominator'
             when points.value < 0 or points.value >= 1 then 'not a probability'
             when points.value = 0 and not {{ continuous }} then 'a survey that found no deaths'
@@ -183,18 +108,22 @@ compared as (
     select
         points.*,
         case when {{ continuous }} then points.year else points.collected_year end as occasion,
-        bool_or(points.origin = 'user' and points.rejection is null and points.override is null) over (
-            partition by points.location_code, points.source_type, occasion, points.measure, points.sex
+        points.rejection is null and points.override is null as is_usable,
+        bool_or(points.origin = 'user' and is_usable) over (
+            partition by
+                points.location_code, points.source_type, occasion, points.measure, points.sex
         ) as is_given_by_user,
         bool_or(points.is_included) over (
             partition by points.location_code, points.survey_id
         ) and points.survey_id is not null as is_survey_included,
+        bool_or(points.is_included) over (
+            partition by points.location_code, points.source
+        ) as is_source_included,
         row_number() over (
             partition by
                 points.location_code, points.source_type, points.measure, points.age_end,
-                points.sex, points.rejection is null and points.override is null,
-                points.is_level and not points.is_latest_round,
-                case when {{ continuous }} then points.year::varchar else concat(points.source, points.time) end,
+                points.sex, is_usable, points.is_preferred_file,
+                case when {{ continuous }} then points.year else points.time end,
                 case when points.source_type != 'registration' then points.source end
             order by
                 points.origin desc, points.is_included desc nulls last, points.is_derived asc,
@@ -208,8 +137,8 @@ judged as (
         points.*,
         case
             when points.rejection is not null then ['rejected', points.rejection]
-            when points.is_level and not points.is_latest_round
-                then ['duplicate', 'superseded by the later UN IGME database']
+            when not points.is_preferred_file
+                then ['duplicate', 'another of UN IGME''s files takes precedence']
             when points.override is not null then ['outlier', points.override]
             when points.origin = 'public' and points.is_given_by_user
                 then ['duplicate', 'the user''s data cover the same source']
@@ -217,16 +146,18 @@ judged as (
                 then ['duplicate', 'another file or series gives the same year']
             when points.is_level and points.origin = 'public' and points.is_reported
                 then ['duplicate', 'UN IGME gives this year''s registration']
-            when not points.is_included and points.is_level and checks.is_reported and checks.is_included
+            when
+                not points.is_included and points.is_level
+                and checks.is_reported and checks.is_included
                 then ['duplicate', 'this year is in a series that UN IGME accepts']
-            when not points.is_included and not {{ continuous }} and points.is_survey_included
-                and not bool_or(points.is_included) over (partition by points.location_code, points.source)
+            when
+                not {{ continuous }} and points.is_survey_included and not points.is_source_included
                 then ['duplicate', 'the same survey is used in another form']
             when not points.is_included
-                then ['outlier', 'UN IGME''s review of data quality excludes it']
+                then ['outlier', 'excluded by UN IGME''s review of sources']
             when {{ continuous }} and list_contains({{ setting('pandemic_years') }}, points.year)
                 then ['rejected', 'a pandemic year, whose excess is modelled apart']
-            when points.shock_hazard > -0.25 * ln(1 - points.value) and points.value > 0
+            when points.value > 0 and points.shock_hazard > -0.25 * ln(1 - points.value)
                 then ['rejected', 'over a quarter of the risk is from war or disaster']
             else ['used', null]
         end as verdict
@@ -252,9 +183,10 @@ select
         nullif(points.value * (1 - points.value), 0) / points.standard_error ^ 2,
         case
             when points.source_type = 'registration' or points.value = 0
-                then points.births * points.span / case points.sex when 'both' then 1 else 2 end
+                then points.births * points.span / if(points.sex = 'both', 1, 2)
         end
     ) as sample_size,
+    points.births * points.span as births,
     points.span,
     points.source,
     points.source_type,

@@ -27,10 +27,13 @@ class SurveyFit(NamedTuple):
     notes: pl.DataFrame
 
 
-def estimate_surveys(records: pl.DataFrame, summary_histories: pl.DataFrame) -> SurveyFit:
+def estimate_surveys(
+    records: pl.DataFrame, summary_histories: pl.DataFrame, data_before: int | None = None
+) -> SurveyFit:
     """Estimates from the records of `read_survey` and from tables of children born and dead.
 
-    Both carry `location_code`, `source` and `file`; a survey is one location and source.
+    Both carry `location_code`, `source` and `file`; a survey is one location and source. Surveys
+    from `data_before` on are estimated too, but do not inform the correction of the others.
     """
     notes = NoteLog("surveys")
     frames = [
@@ -39,7 +42,9 @@ def estimate_surveys(records: pl.DataFrame, summary_histories: pl.DataFrame) -> 
     ]
     if not frames:
         return SurveyFit(empty(SurveyEstimates), notes.frame())
-    estimates = _correct_recall(pl.concat(frames, how="vertical_relaxed"), notes).with_columns(
+    estimates = _correct_recall(
+        pl.concat(frames, how="vertical_relaxed"), data_before, notes
+    ).with_columns(
         is_input=pl.col("method").is_in(MODEL_METHODS) & ~pl.col("measure").is_in(SUMMARY_MEASURES)
     )
     return SurveyFit(estimates.select(empty(SurveyEstimates).columns), notes.frame())
@@ -124,19 +129,26 @@ def _frame(
     computed = pl.col("value").is_finite() & pl.col("time").is_finite()
     for measure, count in frame.filter(~computed)["measure"].value_counts().sort("measure").rows():
         notes.add(
-            f"{source} has too few cases for {count} estimates of {measure}.", location, "info"
+            f"{source} has too few cases for {count} of its estimates of {measure}.",
+            location,
+            "info",
         )
     error = pl.col("standard_error")
     return frame.filter(computed).with_columns(pl.when(error.is_finite() & (error > 0)).then(error))
 
 
-def _correct_recall(estimates: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
+def _correct_recall(
+    estimates: pl.DataFrame, data_before: int | None, notes: NoteLog
+) -> pl.DataFrame:
     """Adds back the sibling deaths lost to recall, where overlapping surveys show such a loss."""
     for sex in ("female", "male"):
         chosen = (pl.col("method") == "gakidou_king") & (pl.col("sex") == sex)
         if estimates.filter(chosen).is_empty():
             continue
-        slope = siblings.recall_slope(estimates.filter(chosen).drop_nulls("standard_error"))
+        in_time = pl.col("collected_year") < (data_before or np.inf)
+        slope = siblings.recall_slope(
+            estimates.filter(chosen, in_time).drop_nulls("standard_error")
+        )
         if slope is None or slope[0] < 2 * slope[1]:
             why = "no two surveys overlap" if slope is None else "overlapping surveys show no loss"
             notes.add(f"Sibling histories ({sex}) have no recall correction: {why}.", level="info")

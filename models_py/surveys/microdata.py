@@ -65,17 +65,18 @@ def _row(
 def _fertility_rows(women: pl.DataFrame, born: pl.DataFrame) -> Iterator[Row]:
     """Rates for the age groups that the respondents passed through whole in each window."""
     ages = ((women["interview_cmc"] - women["birth_cmc"]) // 12).to_numpy()
-    youngest, oldest = 5 * (ages.min() // 5), 5 * (ages.max() // 5 + 1)
+    # The nearest multiples of 5: a few respondents are always just outside the eligible ages.
+    youngest, oldest = 5 * ((ages.min() + 2) // 5), 5 * ((ages.max() + 2) // 5)
     for window in FERTILITY_WINDOWS:
         breaks = [age for age in range(10, 60, 5) if youngest <= age + window[0] <= oldest]
         rates = fertility.fertility_rates(women, born, window, breaks)
         for index, age in enumerate(breaks[:-1]):
-            yield _row(window, "asfr", "female", (age, age + 5), rates, index)
+            yield _row(window, "asfr", "both", (age, age + 5), rates, index)
         if set(fertility.AGE_BREAKS) <= set(breaks):
             total = fertility.fertility_rates(women, born, window)
             yield _row(window, "tfr", "both", (15, 50), total, -1)
             general = fertility.general_fertility_rate(women, born, window)
-            yield _row(window, "general_fertility_rate", "female", (15, 45), general, 0)
+            yield _row(window, "general_fertility_rate", "both", (15, 45), general, 0)
 
 
 def _child_rows(born: pl.DataFrame) -> Iterator[Row]:

@@ -84,10 +84,9 @@ def fit_first_stage(
 
     slopes, kind_effects = np.split(fit.coefficients, [len(surfaces)])
     effect = own_level * fit.effects["source"].of(source)[:, 0] + kinds @ kind_effects
-    level, trend = fit.effects["location"].of(panel.codes).T
-    log_rate = (
-        offset + np.tensordot(slopes, surfaces, 1) + level[:, None] + TREND * trend[:, None] * years
-    )
+    # A location's own trend is left to the later stages: carried beyond its data, it misleads.
+    level = fit.effects["location"].of(panel.codes)[:, :1]
+    log_rate = offset + np.tensordot(slopes, surfaces, 1) + level
     prior = m_to_q(np.exp(log_rate) + hiv, 5)
     for row in np.flatnonzero((prior > LARGEST_PRIOR).any(axis=1)):
         notes.add(f"The prior of 5q0 is held to {LARGEST_PRIOR}.", panel.codes[row], "info")
@@ -97,9 +96,6 @@ def fit_first_stage(
         y - fit.fitted,
         float(np.sqrt(fit.effects["location"].covariance[0, 0])),
     )
-
-
-TREND = 0.0
 
 
 def _covariates(inputs: ChildInputs, panel: Panel, years: Array, notes: NoteLog) -> list[Array]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 CONTINUOUS_SOURCES = ("registration", "sample_registration", "surveillance")
-# A point with no stated error is taken to be as precise as this many deaths would make it.
+# A point with no stated error is taken to be as precise as this many deaths would make it,
+# unless the whole population has fewer.
 ASSUMED_DEATHS = 400.0
 
 
@@ -32,6 +33,7 @@ def level_points(observations: pl.DataFrame) -> pl.DataFrame:
     value, size = pl.col("value"), pl.col("sample_size")
     is_continuous = pl.col("source_type").is_in(CONTINUOUS_SOURCES)
     without_shocks = (1 - (1 - value) * pl.col("shock_hazard").exp()).clip(lower_bound=0)
+    assumed_size = pl.min_horizontal(ASSUMED_DEATHS / value, pl.col("births").replace(0, None))
     q = pl.col("q")
     return (
         observations.filter(pl.col("measure") == "5q0", pl.col("sex") == "both")
@@ -39,7 +41,7 @@ def level_points(observations: pl.DataFrame) -> pl.DataFrame:
         .with_columns(
             q=without_shocks,
             is_continuous=is_continuous,
-            sample_size=pl.when(size > 0).then(size).otherwise(ASSUMED_DEATHS / value),
+            sample_size=pl.when(size > 0).then(size).otherwise(assumed_size),
             # One system of registration is one source, whichever files its years come from.
             series=pl.when(pl.col("source_type") == "registration")
             .then("source_type")

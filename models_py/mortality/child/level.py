@@ -18,6 +18,8 @@ from models_py.stats.stgpr import Array, Panel, reference_shift, robust_variance
 
 MODEL = "5q0"
 DEATHS_FOR_A_FULL_YEAR = 500
+# A reference that nobody named has errors of its own, so surveys go only part of the way to it.
+SURVEY_SHIFT = 0.5
 # Standard deviations on the logit scale.
 REGISTRATION_ERROR = 0.01
 LEAST_SURVEY_ERROR = 0.04
@@ -26,7 +28,6 @@ ASSUMED_ERROR = 0.1
 ASSUMED_AMPLITUDE = 0.15
 # A kind of source needs this many points or sources to have its errors estimated.
 ENOUGH_TO_ESTIMATE = 10
-AMP = 1.0
 
 
 class LevelFit(NamedTuple):
@@ -47,10 +48,9 @@ def fit_level(points: pl.DataFrame, panel: Panel, inputs: ChildInputs, notes: No
     points = _choose_references(points, inputs.references, notes)
     first = fit_first_stage(points, panel, inputs, notes)
     points = points.with_columns(effect=first.effect, residual=first.residual)
-    shift = reference_shift(points.with_columns(source="series"))
-    shift = np.where(points["is_complete"] & ~points["is_overruled"], 0.0, shift)
+    shift = _shifts(points)
     adjusted = m_to_q(q_to_m(points["q"].to_numpy(), 5) * np.exp(shift), 5)
-    points = _add_errors(points.with_columns(shift=shift, y=logit(adjusted)))
+    points = _add_errors(points.with_columns(y=logit(adjusted)))
 
     hyperparameters = choose_hyperparameters(
         _density(points, panel), inputs.smoothing_bins, inputs.hyperparameters, MODEL
@@ -97,6 +97,19 @@ def _choose_references(points: pl.DataFrame, chosen: pl.DataFrame, notes: NoteLo
         ),
         is_overruled=pl.col("is_named").any().over("location_code"),
     )
+
+
+def _shifts(points: pl.DataFrame) -> Array:
+    """How far each point's log rate moves towards the level of its location's references."""
+    share = (
+        pl.when(pl.col("is_overruled") | pl.col("is_biased"))
+        .then(1.0)
+        .when("is_complete")
+        .then(0.0)
+        .otherwise(SURVEY_SHIFT)
+    )
+    whole = reference_shift(points.with_columns(source="series"))
+    return whole * points.select(share).to_series().to_numpy()
 
 
 def _variance(q: pl.Series) -> pl.Expr:
@@ -163,5 +176,4 @@ def _amplitudes(
         notes.add(
             f"Too few series to estimate the amplitude of 5q0: it is {amplitude}.", level="info"
         )
-    amplitude *= AMP
     return np.where(has_data, amplitude, np.hypot(amplitude, location_sd))

@@ -23,15 +23,15 @@ class Ratio(NamedTuple):
 
 
 USUAL_LEVELS = (0.005, 0.02, 0.08, 0.3)
-# The usual values are those of the world data set, but for 1-5 months, which it lacks: there,
+# The usual values are the world data set's medians, but for 1-5 months, which it lacks: there,
 # post-neonatal deaths accrue with the cube of the log of age in days (Bourgeois-Pichat's rule).
 RATIOS = {
-    "male": Ratio("male to female 5q0", (0.20, 0.22, 0.15, 0.07), 0.04),
-    "infant": Ratio("infant deaths", (1.5, 1.6, 1.0, 0.3), 0.15),
-    "neonatal": Ratio("neonatal deaths", (0.75, 0.6, 0.0, -0.3), 0.15),
-    "early_neonatal": Ratio("deaths in the first week", (1.1, 1.4, 0.8, 0.7), 0.15),
-    "early_post_neonatal": Ratio("deaths at 1-5 months", (0.48, 0.48, 0.48, 0.48), 0.15),
-    "second_year": Ratio("deaths at 12-23 months", (-0.4, -0.4, 0.0, 0.1), 0.1),
+    "male": Ratio("male to female 5q0", (0.19, 0.24, 0.13, 0.06), 0.04),
+    "infant": Ratio("infant deaths", (1.55, 1.62, 1.04, 0.19), 0.2),
+    "neonatal": Ratio("neonatal deaths", (0.74, 0.76, 0.04, -0.13), 0.2),
+    "early_neonatal": Ratio("deaths in the first week", (1.12, 1.32, 0.86, 0.86), 0.2),
+    "early_post_neonatal": Ratio("deaths at 1-5 months", (0.48, 0.48, 0.48, 0.48), 0.2),
+    "second_year": Ratio("deaths at 12-23 months", (-0.41, -0.38, 0.11, 0.11), 0.12),
 }
 COUNTRIES_FOR_A_CURVE = 20
 KNOTS = 5

@@ -17,7 +17,9 @@ TOLERANCE = 0.1
 # Below this share it is biased, however few the points.
 PLAINLY_BIASED = 0.7
 # Other sources are compared with registration this many years away: the first that gives a test.
+# Registration that UN IGME accepts faces only the first.
 OVERLAP_YEARS = (3.0, 8.0, 15.0)
+LONG_GAP_YEARS = 8
 LEAST_CREDIBLE_COMPLETENESS = 0.1
 COMPLETENESS_BANDWIDTH = 2.0
 # Completeness is not below 1 unless the deaths missing exceed this many standard deviations.
@@ -33,14 +35,15 @@ class BiasTest(NamedTuple):
         return self.ratio < (1 - TOLERANCE if self.p_value < SIGNIFICANCE else PLAINLY_BIASED)
 
 
-def compare_with_others(series: pl.DataFrame, others: pl.DataFrame) -> BiasTest | None:
-    """Regress log 5q0 on time and a mark for the series, where the two overlap. None if nowhere."""
-    distance = np.abs(series["time"].to_numpy()[:, None] - others["time"].to_numpy())
-    for years in OVERLAP_YEARS:
-        near = distance <= years
-        if near.any(axis=0).sum() + near.any(axis=1).sum() > 3:
-            break
-    else:
+def compare_with_others(
+    series: pl.DataFrame, others: pl.DataFrame, years: float
+) -> BiasTest | None:
+    """Regress log 5q0 on time and a mark for the series, on points within `years` of the other's.
+
+    None if they are too few.
+    """
+    near = np.abs(series["time"].to_numpy()[:, None] - others["time"].to_numpy()) <= years
+    if near.any(axis=0).sum() + near.any(axis=1).sum() <= 3:
         return None
     both = pl.concat([series.filter(near.any(axis=1)), others.filter(near.any(axis=0))])
     time, y = both["time"].to_numpy(), np.log(both["q"].to_numpy())
@@ -56,22 +59,19 @@ def compare_with_others(series: pl.DataFrame, others: pl.DataFrame) -> BiasTest 
 def assess_registration(
     points: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog
 ) -> pl.DataFrame:
-    """Add `is_biased`, and correct by `declared` completeness what no other source can test.
-
-    Registration that UN IGME's review accepts is not tested again.
-    """
-    assessed = [points.clear().with_columns(is_biased=False)]
-    for (code,), own in points.group_by("location_code", maintain_order=True):
+    """Add `is_biased`, and correct by `declared` completeness what no other source can test."""
+    assessed = []
+    for (code,), own in _split_at_gaps(points).group_by("location_code", maintain_order=True):
         others = own.filter(~pl.col("is_continuous"))
-        untested = pl.col("is_continuous") & pl.col("is_included").is_null()
-        assessed.append(own.filter(~untested).with_columns(is_biased=False))
-        for (name,), series in own.filter(untested).group_by("series", maintain_order=True):
-            test = compare_with_others(series, others)
-            if test is None:
+        assessed.append(others.with_columns(is_biased=False))
+        for series in own.filter("is_continuous").partition_by("series"):
+            is_reviewed = bool(series["is_included"].any())
+            test = _first_test(series, others, is_reviewed)
+            if test is None and not is_reviewed:
                 series = _correct(series, declared.filter(location_code=code), notes)
-            elif test.is_biased:
+            elif test is not None and test.is_biased:
                 notes.add(
-                    f"5q0 from {name} is {1 - test.ratio:.0%} below other sources"
+                    f"5q0 from {series['series'][0]} is {1 - test.ratio:.0%} below other sources"
                     f" (p = {test.p_value:.2g}): only its trend is used.",
                     code,
                     "info",
@@ -80,9 +80,29 @@ def assess_registration(
     return pl.concat(assessed).sort("location_code", "time", "point_id")
 
 
+def _split_at_gaps(points: pl.DataFrame) -> pl.DataFrame:
+    """Registration that resumes after a long gap may have changed, so it is a new series."""
+    system = ("location_code", "series")
+    start = pl.col("time") - pl.col("span") / 2
+    resumes = (start - (start + pl.col("span")).shift()).fill_null(np.inf) >= LONG_GAP_YEARS
+    since = pl.when(resumes).then("year").forward_fill().over(system)
+    name = pl.format("{} since {}", "series", since)
+    return points.with_columns(series=pl.when("is_continuous").then(name).otherwise("series"))
+
+
+def _first_test(series: pl.DataFrame, others: pl.DataFrame, is_reviewed: bool) -> BiasTest | None:
+    """The test on the nearest points that allow one, and on complete birth histories if it can."""
+    histories = others.filter(source_type="birth_history")
+    # Indirect estimates are too rough to overturn a review of the registration itself.
+    rivals = [histories] if is_reviewed else [histories, others]
+    reaches = OVERLAP_YEARS[:1] if is_reviewed else OVERLAP_YEARS
+    tests = (compare_with_others(series, rival, years) for years in reaches for rival in rivals)
+    return next((test for test in tests if test is not None), None)
+
+
 def _correct(series: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
     code, name = series.select("location_code", "series").row(0)
-    if declared.is_empty() or name != "registration":
+    if declared.is_empty() or series["source_type"][0] != "registration":
         notes.add(f"5q0 from {name} is taken as complete: no other source can test it.", code)
         return series
     notes.add("Registered 5q0 is divided by the completeness declared for all ages.", code)

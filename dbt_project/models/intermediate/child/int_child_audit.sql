@@ -3,10 +3,25 @@ with fitted as (
     where part = 'points'
 ),
 
+paired as (
+    select distinct location_code, source, time from {{ ref('int_child_ratios') }}
+),
+
 probabilities as (
-    select observations.*, fitted.adjusted_value
+    select
+        observations.* exclude (status, reason),
+        fitted.adjusted_value,
+        observations.status = 'used' and fitted.point_id is null
+        and paired.source is null as is_unpaired,
+        if(is_unpaired, 'rejected', observations.status) as status,
+        if(
+            is_unpaired,
+            'splits by sex and age need two probabilities of one source and period, free of shocks',
+            observations.reason
+        ) as reason
     from {{ ref('int_child_observations') }} as observations
     left join fitted using (point_id)
+    left join paired using (location_code, source, time)
 ),
 
 shares as (

@@ -77,7 +77,7 @@ judged as (
                 ) > 1
                 then ['duplicate', 'another row gives the same year']
             when not checks.is_included
-                then ['outlier', 'UN IGME''s review of data quality excludes this registration']
+                then ['outlier', 'excluded by UN IGME''s review of sources']
             else ['used', null]
         end as verdict
     from counts

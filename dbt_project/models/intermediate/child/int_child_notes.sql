@@ -3,3 +3,6 @@ where part = 'notes'
 union all
 select stage, location_code, level, message from {{ ref('fit_child_ages') }}
 where part = 'notes'
+union all
+select stage, location_code, level, message from {{ ref('fit_surveys') }}
+where part = 'notes'

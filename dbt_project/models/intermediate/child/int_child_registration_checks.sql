@@ -8,7 +8,7 @@ with assessed as (
         is_included
     from {{ ref('int_child_reports') }}
     where
-        origin = 'public' and is_latest_round and span < 100
+        origin = 'public' and is_preferred_file and measure = '5q0' and sex = 'both'
         and source_type in {{ continuous_sources() }}
 ),
 

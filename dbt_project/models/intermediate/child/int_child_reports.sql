@@ -3,9 +3,9 @@
 {%- set continuous = 'source_type in ' ~ continuous_sources() %}
 
 with igme as (
-    select *, true as is_latest_round from {{ ref('stg_igme_under_five') }}
+    select *, 1 as edition from {{ ref('stg_igme_under_five') }}
     union all by name
-    select *, false as is_latest_round from {{ ref('stg_igme_by_sex_and_age') }}
+    select *, 0 as edition from {{ ref('stg_igme_by_sex_and_age') }}
 ),
 
 users as (
@@ -16,8 +16,12 @@ users as (
 
 reports as (
     select
-        * exclude (series_year),
+        * exclude (series_year, edition, origin),
+        -- A file of UN IGME's follows its rules whoever brings it, but the user's copy comes first.
         'public' as origin,
+        file = arg_max(file, (igme.origin, edition, file)) over (
+            partition by location_code, measure, sex
+        ) as is_preferred_file,
         case
             when {{ continuous }} then ceil(time + coalesce(span, 1) / 2 - 1.001)
             else coalesce(series_year, ceil(max(time) over (partition by location_code, source)))
@@ -28,7 +32,7 @@ reports as (
         *,
         'user' as origin,
         source_type = 'birth_history' as is_dhs,
-        true as is_latest_round
+        true as is_preferred_file
     from users
     where measure in ('neonatal_q', '1q0', 'nq0', '5q0')
 ),
@@ -87,7 +91,7 @@ select
     is_dhs,
     survey_id,
     is_included,
-    is_latest_round,
+    is_preferred_file,
     origin,
     collected_year,
     file,

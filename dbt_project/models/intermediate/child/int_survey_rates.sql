@@ -1,16 +1,16 @@
--- STAND-IN
 select
-    null::varchar as location_code,
-    null::double as time,
-    null::varchar as measure,
-    null::varchar as sex,
-    null::double as age_start,
-    null::double as age_end,
-    null::double as value,
-    null::double as standard_error,
-    null::varchar as source,
-    null::varchar as source_type,
-    null::bigint as collected_year,
-    null::varchar as file,
-    null::bigint as file_row
-where false
+    location_code,
+    time,
+    measure,
+    sex,
+    age_start,
+    age_end,
+    value,
+    standard_error,
+    source,
+    source_type,
+    collected_year,
+    file,
+    file_row
+from {{ ref('fit_surveys') }}
+where part = 'estimates' and is_input

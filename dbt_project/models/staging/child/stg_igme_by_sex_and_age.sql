@@ -7,7 +7,7 @@ with observations as (
 select
     aliases.location_code,
     try_cast(observations.ref_date as double) as time,
-    try_cast(observations."interval" as double) as span,
+    try_cast(observations.interval as double) as span,
     case observations.indicator
         when 'MRM0' then 'neonatal_q'
         when 'MRY0' then '1q0'
@@ -18,7 +18,9 @@ select
     try_cast(observations.obs_value as double) / 1000 as value,
     try_cast(observations.std_err as double) / 1000 as standard_error,
     regexp_replace(
-        trim(observations.series_name_name), '( 0)?( \((Direct|Indirect|VR|Life Table|Household Deaths)\))?$', ''
+        trim(observations.series_name_name),
+        '( 0)?( \((Direct|Indirect|VR|Life Table|Household Deaths)\))?$',
+        ''
     ) || case when observations.series_method = 'SBH' then ' (indirect)' else '' end as source,
     {{ igme_source_type('observations.series_method', 'observations.series_category') }}
         as source_type,
@@ -27,6 +29,7 @@ select
     try_cast(regexp_extract(observations.series_year_name, '(\d{4})(\.\d)?$', 1) as bigint)
         as series_year,
     observations.obs_status = 'IN' as is_included,
+    observations.origin,
     observations.file,
     observations.file_row
 from observations

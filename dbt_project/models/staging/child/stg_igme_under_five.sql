@@ -14,7 +14,7 @@ with renamed as (
 select
     aliases.location_code,
     try_cast(replace(renamed.reference_date, ',', '.') as double) as time,
-    try_cast(replace(renamed."interval", ',', '.') as double) as span,
+    try_cast(replace(renamed.interval, ',', '.') as double) as span,
     '5q0' as measure,
     'both' as sex,
     try_cast(replace(renamed.estimates, ',', '.') as double) / 1000 as value,
@@ -27,6 +27,7 @@ select
     renamed.data_catalog_id as survey_id,
     try_cast(regexp_extract(renamed.series_years, '(\d{4})(\.\d)?$', 1) as bigint) as series_year,
     renamed.inclusion = '1' as is_included,
+    renamed.origin,
     renamed.file,
     renamed.file_row
 from renamed
