@@ -121,7 +121,7 @@ select
     row_number() over (
         order by file, file_row, location_code, source, measure, sex, time
     ) as report_id,
-    * exclude (origin, respondent_sex, edition_year, flaw, rejection, repetition),
+    * exclude (origin, edition_year, flaw, rejection, repetition),
     case
         when rejection is not null then 'rejected'
         when repetition is not null then 'duplicate'
