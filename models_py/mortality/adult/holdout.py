@@ -1,0 +1,135 @@
+"""Hold-out tests of 45q15, and the death distribution methods on registers known to be complete."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import polars as pl
+from scipy.special import expit
+
+from models_py.mortality.adult.age_pattern import SEXES
+from models_py.mortality.adult.covariates import covariate_surfaces
+from models_py.mortality.adult.smoothing import Smoothed, smooth
+from models_py.mortality.adult.surfaces import at_points
+from models_py.notes import NoteLog
+from models_py.schemas.base import Scores, empty
+from models_py.settings import Settings
+from models_py.stats.stgpr import Panel
+
+Score = tuple[str, str, str, str, float, int]
+
+_FOLDS = 3
+_RECENT_YEARS = 12
+_Z95 = 1.96
+_IS_ORPHANHOOD = pl.col("source_type") == "orphanhood"
+
+
+def hold_out(
+    *,
+    points: pl.DataFrame,
+    child_mortality: pl.DataFrame,
+    covariates: pl.DataFrame,
+    hiv_rates: pl.DataFrame,
+    bins: pl.DataFrame,
+    hyperparameters: pl.DataFrame,
+    locations: pl.DataFrame,
+    settings: Settings,
+) -> pl.DataFrame:
+    """Withhold data from a third of the countries at a time, and score the predictions of them.
+
+    `country` withholds all of a country's registration and surveys, and `early_years` those
+    before the last twelve years. Each is run with the orphanhood data and without. The withheld
+    points are corrected for bias by a fit that never saw orphanhood, so both meet one target.
+    """
+    log = NoteLog("adult_mortality")
+    panel, surfaces = covariate_surfaces(
+        child_mortality, covariates, hiv_rates, locations, settings.years, log
+    )
+    countries = np.array(panel.codes, dtype=str)[panel.lends]
+    used = points.filter(pl.col("location_code").is_in(countries.tolist()), status="used")
+    if used.filter(~_IS_ORPHANHOOD).is_empty():
+        return empty(Scores)
+    fit = partial(
+        smooth, covariates=surfaces, panel=panel, bins=bins, overrides=hyperparameters, log=log
+    )
+    targets = fit(used.filter(~_IS_ORPHANHOOD)).points
+    folds = np.array_split(settings.rng("adult hold-out").permutation(countries), _FOLDS)
+    early = pl.col("time") < settings.last_year + 1 - _RECENT_YEARS
+    variants = {"with orphanhood": used, "without orphanhood": used.filter(~_IS_ORPHANHOOD)}
+    has_orphanhood = used.filter(_IS_ORPHANHOOD)["location_code"].unique().to_list()
+    if not has_orphanhood:
+        del variants["with orphanhood"]
+
+    scores: list[Score] = []
+    for check, when in {"country": pl.lit(True), "early_years": early}.items():
+        withheld = [pl.col("location_code").is_in(f.tolist()) & when & ~_IS_ORPHANHOOD for f in folds]
+        for variant, data in variants.items():
+            errors = pl.concat(_errors(fit, data, targets, out, panel) for out in withheld)
+            groups = {"all countries": errors, "countries with orphanhood": errors.filter(pl.col("location_code").is_in(has_orphanhood))}
+            for group, rows in groups.items():
+                scores += _scores(f"45q15 {check}", f"{group}, {variant}", rows)
+    return _frame(scores)
+
+
+def _errors(
+    fit: Callable[[pl.DataFrame], Smoothed],
+    data: pl.DataFrame,
+    targets: pl.DataFrame,
+    withheld: pl.Expr,
+    panel: Panel,
+) -> pl.DataFrame:
+    """Give each withheld point's log error, and whether its 95% predictive interval holds it."""
+    trajectories, points = fit(data.filter(~withheld)).trajectories, targets.filter(withheld)
+    mean, sd = (
+        at_points(
+            np.array([[getattr(trajectories[sex][code], name) for code in panel.codes] for sex in range(len(SEXES))]),
+            points,
+            panel,
+        )
+        for name in ("mean", "sd")
+    )
+    spread = (pl.Series(sd**2) + pl.col("variance") + pl.col("source_variance")).sqrt()
+    return points.select(
+        "location_code",
+        error=(pl.Series(expit(mean)) / pl.col("adjusted_value")).log(),
+        is_covered=(pl.col("y") - pl.Series(mean)).abs() < _Z95 * spread,
+    )
+
+
+def _scores(check: str, subject: str, errors: pl.DataFrame) -> Iterator[Score]:
+    """Average within each country first, so that long registers do not outweigh the rest."""
+    if errors.is_empty():
+        return
+    by_country = errors.group_by("location_code").agg(
+        mean_log_error=pl.col("error").mean(),
+        mean_absolute_log_error=pl.col("error").abs().mean(),
+        coverage_95=pl.col("is_covered").mean(),
+    )
+    means = by_country.sort("location_code").drop("location_code").mean().row(0, named=True)
+    for statistic, value in means.items():
+        yield "adult", check, subject, statistic, value, by_country.height
+
+
+def score_methods(estimates: pl.DataFrame, registers: pl.DataFrame) -> pl.DataFrame:
+    """Score each death distribution method where the right answer is known to be 1."""
+    complete = registers.filter("is_known_complete").select("location_code", "source_type")
+    error = pl.col("completeness").log()
+    by_method = (
+        estimates.drop_nulls("completeness")
+        .join(complete, on=complete.columns)
+        .group_by("method")
+        .agg(
+            n=pl.len(),
+            median_log_error=error.median(),
+            median_absolute_log_error=error.abs().median(),
+            p90_absolute_log_error=error.abs().quantile(0.9),
+        )
+        .unpivot(index=["method", "n"])
+        .sort("method", "variable")
+    )
+    check = "completeness of complete registers"
+    return _frame([("adult", check, m, name, v, n) for m, n, name, v in by_method.iter_rows()])
+
+
+def _frame(scores: list[Score]) -> pl.DataFrame:
+    return pl.DataFrame(scores, schema=empty(Scores).schema, orient="row")
