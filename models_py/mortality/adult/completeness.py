@@ -18,7 +18,9 @@ _COMPLETE, _NEARLY_COMPLETE = 0.95, 0.90
 # How completeness drifts about its own mean: an SD on the log scale, and a scale in years.
 _DRIFT_SD, _DRIFT_SCALE = 0.15, 40.0
 _DECLARED_DRIFT_SCALE = 15.0
-_DECLARED_YEAR_SD, _DECLARED_SD = 0.02, 0.08
+_DECLARED_YEAR_SD, _DECLARED_SD = 0.02, 0.06
+# The SD of the log expected deaths behind a declared figure, where only one publisher gives them.
+_USUAL_DISAGREEMENT = 0.15
 # The part of the methods' error that more pairs of censuses do not remove.
 _METHOD_SD = 0.02
 _FROM_CHILDREN_SD = 0.2
@@ -187,7 +189,8 @@ def _from_declared(declared: pl.DataFrame, children: Array | None, years: Array)
         np.zeros(len(years)), position * 1.0, np.log(adults), variance, _DECLARED_DRIFT_SCALE
     )
     nearest = np.arange(len(years)).clip(position.min(), position.max())
-    return _Series(mean[nearest], np.hypot(sd, _DECLARED_SD), "declared")
+    disagreement = declared["disagreement"].fill_null(_USUAL_DISAGREEMENT).to_numpy().mean()
+    return _Series(mean[nearest], np.sqrt(sd**2 + _DECLARED_SD**2 + disagreement**2), "declared")
 
 
 def _frame(code: str, kind: str, series: _Series, years: Array) -> pl.DataFrame:

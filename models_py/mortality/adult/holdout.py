@@ -7,9 +7,8 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from models_py.mortality.adult.age_pattern import SEXES
 from models_py.mortality.adult.covariates import covariate_surfaces
-from models_py.mortality.adult.smoothing import Smoothed, smooth
+from models_py.mortality.adult.smoothing import IS_ORPHANHOOD, Smoothed, smooth, surface
 from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
@@ -21,7 +20,6 @@ Score = tuple[str, str, str, str, float, int]
 _FOLDS = 3
 _RECENT_YEARS = 12
 _Z95 = 1.96
-_IS_ORPHANHOOD = pl.col("source_type") == "orphanhood"
 
 
 def hold_out(
@@ -47,25 +45,32 @@ def hold_out(
     )
     countries = np.array(panel.codes, dtype=str)[panel.lends]
     used = points.filter(pl.col("location_code").is_in(countries.tolist()), status="used")
-    if used.filter(~_IS_ORPHANHOOD).is_empty():
+    if used.filter(~IS_ORPHANHOOD).is_empty():
         return empty(Scores)
     fit = partial(
         smooth, covariates=surfaces, panel=panel, bins=bins, overrides=hyperparameters, log=log
     )
-    targets = fit(used.filter(~_IS_ORPHANHOOD)).points
+    targets = fit(used.filter(~IS_ORPHANHOOD)).points
     folds = np.array_split(settings.rng("adult hold-out").permutation(countries), _FOLDS)
     early = pl.col("time") < settings.last_year + 1 - _RECENT_YEARS
-    variants = {"with orphanhood": used, "without orphanhood": used.filter(~_IS_ORPHANHOOD)}
-    has_orphanhood = used.filter(_IS_ORPHANHOOD)["location_code"].unique().to_list()
+    variants = {"with orphanhood": used, "without orphanhood": used.filter(~IS_ORPHANHOOD)}
+    has_orphanhood = used.filter(IS_ORPHANHOOD)["location_code"].unique().to_list()
     if not has_orphanhood:
         del variants["with orphanhood"]
 
     scores: list[Score] = []
     for check, when in {"country": pl.lit(True), "early_years": early}.items():
-        withheld = [pl.col("location_code").is_in(f.tolist()) & when & ~_IS_ORPHANHOOD for f in folds]
+        withheld = [
+            pl.col("location_code").is_in(f.tolist()) & when & ~IS_ORPHANHOOD for f in folds
+        ]
         for variant, data in variants.items():
             errors = pl.concat(_errors(fit, data, targets, out, panel) for out in withheld)
-            groups = {"all countries": errors, "countries with orphanhood": errors.filter(pl.col("location_code").is_in(has_orphanhood))}
+            groups = {
+                "all countries": errors,
+                "countries with orphanhood": errors.filter(
+                    pl.col("location_code").is_in(has_orphanhood)
+                ),
+            }
             for group, rows in groups.items():
                 scores += _scores(f"45q15 {check}", f"{group}, {variant}", rows)
     return _frame(scores)
@@ -80,14 +85,7 @@ def _errors(
 ) -> pl.DataFrame:
     """Give each withheld point's log error, and whether its 95% predictive interval holds it."""
     trajectories, points = fit(data.filter(~withheld)).trajectories, targets.filter(withheld)
-    mean, sd = (
-        at_points(
-            np.array([[getattr(trajectories[sex][code], name) for code in panel.codes] for sex in range(len(SEXES))]),
-            points,
-            panel,
-        )
-        for name in ("mean", "sd")
-    )
+    mean, sd = (at_points(surface(trajectories, n, panel), points, panel) for n in ("mean", "sd"))
     spread = (pl.Series(sd**2) + pl.col("variance") + pl.col("source_variance")).sqrt()
     return points.select(
         "location_code",

@@ -9,27 +9,29 @@ from models_py.mortality.adult.age_pattern import SEXES, Array, to_probability
 from models_py.mortality.adult.first_stage import Covariates, fit_first_stage
 from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog
-from models_py.stats.gaussian_process import Trajectory
+from models_py.stats.gaussian_process import Trajectory, matern
 from models_py.stats.hyperparameters import choose_hyperparameters
 from models_py.stats.spacetime import tricube_smoother
 from models_py.stats.stgpr import Panel, robust_variance
 
 MODEL = "45q15"
+IS_ORPHANHOOD = pl.col("source_type") == "orphanhood"
 
 _DEATHS_FOR_A_FULL_YEAR, _DEATHS_OF_A_SURVEY_POINT = 1000, 25
-# Errors beyond sampling, as SDs of the log hazard. That of a complete register is fixed; the
-# others are measured about stage 2, or are the default where there are too few points.
+# Scatter beyond sampling, as SDs on the logit scale. That of a complete register is fixed; the
+# others are measured about a first fit, or are the default where there are too few points.
 _COMPLETE_REGISTER_SD = 0.01
 _SMALLEST_SD, _DEFAULT_SD, _FEWEST_RESIDUALS = 0.03, 0.1, 20
 _OUTLIER_SDS = 3.0
-# How a location drifts about stage 1 over time, and how far its level is from it, on the logit
-# scale, where the data are too few to measure them.
+_REGION_PRIOR_WEIGHT = 1.0
+# How a location drifts about stage 1 over time, and how far its level is from it, where too few
+# countries have the data to measure them.
 _DEFAULT_DRIFT_SD, _DEFAULT_LEVEL_SD = 0.15, 0.25
 _DENSE, _FEWEST_LOCATIONS = 30, 5
 
 
 class Smoothed(NamedTuple):
-    """Posteriors of logit 45q15 by sex and then location, with the fitted points and stages."""
+    """Posteriors of logit 45q15 by sex and then location, the points, and stage 1's terms."""
 
     trajectories: list[dict[str, Trajectory]]
     points: pl.DataFrame
@@ -44,33 +46,64 @@ def smooth(
     overrides: pl.DataFrame,
     log: NoteLog,
 ) -> Smoothed:
-    """Run the three stages on usable points. Those far from stage 2 get `is_outlier`."""
-    first = fit_first_stage(points, covariates, panel, log)
-    prior = _logit(first.hazard)
-    hazard = points["hazard"].to_numpy() * np.exp(-first.bias)
-    points = points.with_columns(
-        y=_logit(hazard),
-        adjusted_value=to_probability(hazard),
-        is_exact=pl.col("deaths").is_not_null()
-        & (pl.col("source_variance") == 0)
-        & (pl.col("source_type") == "registration"),
-    )
-    parameters = choose_hyperparameters(_density(points, panel), bins, overrides, MODEL)
+    """Run the three stages on usable points.
 
-    second = _second_stage(prior, points.with_columns(weight=1.0), parameters, panel)
-    points = _with_errors(points, points["y"].to_numpy() - at_points(second, points, panel))
-    kept = points.filter(~pl.col("is_outlier"))
-    second = _second_stage(prior, kept, parameters, panel)
-    amplitude = _amplitudes(prior, kept, parameters["density"].to_numpy(), panel, log)
-    trajectories = [
-        panel.posteriors(second[index], kept.filter(sex=sex), parameters, amplitude)
-        for index, sex in enumerate(SEXES)
-    ]
-    return Smoothed(trajectories, points, first.coefficients)
+    Stages 2 and 3 run twice. The first run measures the scatter of each kind of source and
+    marks the points far from it `is_outlier`; the second leaves those out.
+    """
+    first = fit_first_stage(points, covariates, panel, log)
+    prior, points = _logit(first.hazard), _on_logit_scale(points, first.bias)
+    parameters = choose_hyperparameters(_density(points, panel), bins, overrides, MODEL)
+    amplitudes = _amplitudes(prior, points, parameters, panel, log)
+
+    def run(data: pl.DataFrame) -> list[dict[str, Trajectory]]:
+        return [
+            _posteriors(prior[index], data.filter(sex=sex), parameters, amplitudes[index], panel)
+            for index, sex in enumerate(SEXES)
+        ]
+
+    trial = surface(run(_with_scatter(points, {})), "mean", panel)
+    points = points.with_columns(residual=pl.col("y") - pl.Series(at_points(trial, points, panel)))
+    points = _with_scatter(points, _measure_scatter(points))
+    # A complete register is never an outlier: a sudden change in it is taken as real.
+    limit = _OUTLIER_SDS * (pl.col("variance") + pl.col("source_variance")).sqrt()
+    points = points.with_columns(
+        is_outlier=~pl.col("is_exact") & (pl.col("residual").abs() > limit)
+    )
+    return Smoothed(run(points.filter(~pl.col("is_outlier"))), points, first.coefficients)
+
+
+def surface(trajectories: list[dict[str, Trajectory]], name: str, panel: Panel) -> Array:
+    """Give the posteriors' `mean` or `sd` by sex, location and year."""
+    return np.array(
+        [[getattr(by_sex[code], name) for code in panel.codes] for by_sex in trajectories]
+    )
 
 
 def _logit(hazard: Array) -> Array:
     return np.log(np.expm1(hazard))
+
+
+def _on_logit_scale(points: pl.DataFrame, bias: Array) -> pl.DataFrame:
+    """Remove each point's bias, and name the `group` of points with which it shares an error.
+
+    A survey is one group. So are all years of a location's counted deaths, which share their
+    completeness, and all its orphanhood data, which share its customs of fostering.
+    """
+    hazard = points["hazard"].to_numpy() * np.exp(-bias)
+    probability = to_probability(hazard)
+    is_counted, shared = pl.col("deaths").is_not_null(), pl.col("source_variance")
+    return (
+        points.with_columns(
+            pl.col("variance", "source_variance") * pl.Series((hazard / probability) ** 2),
+            y=_logit(hazard),
+            adjusted_value=probability,
+            group=pl.when(is_counted | IS_ORPHANHOOD).then("source_type").otherwise("source"),
+            is_exact=(shared == 0) & (pl.col("source_type") == "registration"),
+        )
+        .with_columns(group=pl.concat_str("group", "is_exact"), sampling_variance="variance")
+        .with_columns(shared.mean().over("location_code", "sex", "group"))
+    )
 
 
 def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
@@ -87,82 +120,80 @@ def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
     return codes.join(density, on="location_code", how="left", maintain_order="left").fill_null(0)
 
 
-def _second_stage(
-    prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, panel: Panel
-) -> Array:
-    return np.array(
-        [
-            panel.smooth(prior[index], points.filter(sex=sex), parameters, tricube_smoother)
-            for index, sex in enumerate(SEXES)
-        ]
+def _posteriors(
+    prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, amplitude: Array, panel: Panel
+) -> dict[str, Trajectory]:
+    """Run stages 2 and 3 for one sex. Stage 2 cannot discount a source, so has no orphanhood."""
+    weight = 1 / (pl.col("variance") + pl.col("source_variance"))
+    direct = points.filter(~IS_ORPHANHOOD).with_columns(weight=weight)
+    second = panel.smooth(prior, direct, parameters, _smoother)
+    return panel.posteriors(second, points.with_columns(source="group"), parameters, amplitude)
+
+
+def _smoother(own: Array, others: Array, power: float, zeta: float) -> Array:
+    """Smooth with the pool's residuals shrunk: one or two neighbours say little of a region."""
+    lenders = np.isfinite(others).any(axis=1).sum()
+    return tricube_smoother(own, others * lenders / (lenders + _REGION_PRIOR_WEIGHT), power, zeta)
+
+
+def _with_scatter(points: pl.DataFrame, scatter: dict[str, float]) -> pl.DataFrame:
+    by_type = pl.col("source_type").replace_strict(
+        scatter, default=_DEFAULT_SD**2, return_dtype=pl.Float64
     )
+    extra = pl.when("is_exact").then(_COMPLETE_REGISTER_SD**2).otherwise(by_type)
+    return points.with_columns(variance=pl.col("sampling_variance") + extra)
 
 
-def _with_errors(points: pl.DataFrame, residuals: Array) -> pl.DataFrame:
-    """Put the variances on the logit scale, adding each kind of source's scatter about stage 2.
-
-    A complete register is never an outlier: a sudden change in it is taken as real.
-    """
-    stretch = (-(-pl.col("adjusted_value")).log1p() / pl.col("adjusted_value")) ** 2
-    points = points.with_columns(
-        pl.col("variance", "source_variance") * stretch, residual=pl.Series(residuals)
+def _measure_scatter(points: pl.DataFrame) -> dict[str, float]:
+    """Give each source type's variance of residuals within a group, beyond sampling."""
+    group = ["location_code", "sex", "group"]
+    size, residual = pl.len().over(group), pl.col("residual")
+    rows = points.filter(~pl.col("is_exact"), size > 1).with_columns(
+        (residual - residual.mean().over(group)) * (size / (size - 1)).sqrt()
     )
-    scatter = {
-        kind: _scatter(part)
-        for (kind,), part in points.filter(~pl.col("is_exact")).group_by("source_type")
-    }
-    extra = (
-        pl.when("is_exact")
-        .then(_COMPLETE_REGISTER_SD**2)
-        .otherwise(
-            pl.col("source_type").replace_strict(scatter, default=0.0, return_dtype=pl.Float64)
+    return {
+        kind: max(
+            robust_variance(part["residual"]) - np.median(part["sampling_variance"].to_numpy()),
+            _SMALLEST_SD**2,
         )
-    )
-    total = pl.col("variance") + pl.col("source_variance")
-    return points.with_columns(variance=pl.col("variance") + extra).with_columns(
-        weight=1 / total,
-        is_outlier=~pl.col("is_exact")
-        & (pl.col("residual").abs() > _OUTLIER_SDS * (total + _DEFAULT_DRIFT_SD**2).sqrt()),
-    )
-
-
-def _scatter(points: pl.DataFrame) -> float:
-    """Give the variance of one kind of source's points within a source, beyond sampling."""
-    source = ["location_code", "sex", "source"]
-    rows = points.filter(pl.len().over(source) > 1)
-    if rows.height < _FEWEST_RESIDUALS:
-        return _DEFAULT_SD**2
-    size = pl.len().over(source)
-    within = (pl.col("residual") - pl.col("residual").mean().over(source)) * (
-        size / (size - 1)
-    ).sqrt()
-    sampling = np.median(rows["variance"].to_numpy())
-    return max(robust_variance(rows.select(within).to_series()) - sampling, _SMALLEST_SD**2)
+        for (kind,), part in rows.group_by("source_type")
+        if part.height >= _FEWEST_RESIDUALS
+    }
 
 
 def _amplitudes(
-    prior: Array, points: pl.DataFrame, density: Array, panel: Panel, log: NoteLog
+    prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, panel: Panel, log: NoteLog
 ) -> Array:
-    """Give each location's prior SD: drift over time, and an unknown level until data fix it.
+    """Give the prior SD by sex and location: drift over time, and a level until data fix it.
 
-    Both are measured on the departures of the data from stage 1: drift within the countries
-    that have long complete registers, and level between all that have data.
+    Both are measured on departures from stage 1: drift within the countries that have long
+    registers, and level between all that have data. A register that changes from year to year
+    by more than that allows, beyond its sampling error, sets its own.
     """
-    drifts, levels = [], []
+    density = parameters["density"].to_numpy()
+    dense = panel.lends & (density >= _DENSE)
+    yearly_share = np.array([2 * (1 - matern(1, scale)) for scale in parameters["scale"]])
+    if dense.sum() < _FEWEST_LOCATIONS:
+        log.add("Too few countries have long series to measure the drift of 45q15", level="info")
+    amplitudes = []
     for index, sex in enumerate(SEXES):
-        own = points.filter(sex=sex)
+        own = points.filter(~IS_ORPHANHOOD, sex=sex)
         departures = panel.yearly_means(own["y"].to_numpy() - panel.at(prior[index], own), own)
-        dense = panel.lends & (density >= _DENSE)
         seen = departures[panel.lends & np.isfinite(departures).any(axis=1)]
+        drift, level = _DEFAULT_DRIFT_SD, _DEFAULT_LEVEL_SD
         if dense.sum() >= _FEWEST_LOCATIONS:
-            drifts.append(panel.amplitude(departures, dense, panel.years[0]) or 0.0)
+            drift = max(panel.amplitude(departures, dense, panel.years[0]) or drift, _DEFAULT_SD)
         if len(seen) >= _FEWEST_LOCATIONS:
-            levels.append(np.nanmean(seen, axis=1).std())
-    if not (drifts and levels):
-        log.add(
-            "Too few countries have long series to measure how 45q15 varies; defaults are used",
-            level="info",
-        )
-    drift = max(np.mean(drifts or _DEFAULT_DRIFT_SD), _DEFAULT_SD)
-    level = max(np.mean(levels or _DEFAULT_LEVEL_SD), _DEFAULT_SD)
-    return np.sqrt(drift**2 + level**2 / (1 + density))
+            level = max(np.nanmean(seen, axis=1).std(), _DEFAULT_SD)
+        rough = _yearly_variance(prior[index], own.filter("is_exact"), panel) / yearly_share
+        amplitudes.append(np.sqrt(np.maximum(drift**2 + level**2 / (1 + density), rough)))
+    return np.array(amplitudes)
+
+
+def _yearly_variance(prior: Array, points: pl.DataFrame, panel: Panel) -> Array:
+    """Give the variance of each register's yearly changes, less twice what sampling explains."""
+    departures = panel.yearly_means(points["y"].to_numpy() - panel.at(prior, points), points)
+    noise = panel.yearly_means(points["sampling_variance"].to_numpy(), points)
+    excess = np.diff(departures) ** 2 - 2 * (noise[:, 1:] + noise[:, :-1])
+    count = np.isfinite(excess).sum(axis=1)
+    return np.nansum(excess, axis=1) / np.maximum(count, _FEWEST_RESIDUALS)

@@ -78,7 +78,10 @@ FORMATS: dict[str, Format] = {
     "hmd_deaths": Format("country year age female male", read_hmd_download),
     "hmd_life_tables": Format("country year sex age quantity value", read_hmd_matrix),
     "model_life_tables": Format("type sex age e0 mx lx", read_r_table),
-    "death_registration": Format("country_name year reg_deaths expected_deaths death_comp source"),
+    "death_registration": Format(
+        "country_name year reg_deaths expected_gbd expected_wpp expected_ghe expected_deaths "
+        "death_comp source"
+    ),
     "sibling_mortality": Format("country_name survey_id sex reference_period tips est ci_l ci_u"),
     # HIV, shocks and the pandemic
     "wpp_hiv": _HIV_SERIES,
