@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from models_py.demography.hierarchy import COUNTRY_LEVEL
-from models_py.forecast import age_pattern, cohorts, trends
+from models_py.forecast import age_pattern, cohorts, short_run
 from models_py.forecast.drivers import SCALES, SCHOOL_AGES, Drivers, forecast_drivers
 from models_py.forecast.paths import AGES, GROUP_STARTS, FertilityPath
 from models_py.forecast.scales import Floats
@@ -22,6 +22,8 @@ from models_py.stats.grids import to_grid
 FITTED_COHORTS = 28  # the latest complete ones
 MIN_COHORTS = 5
 MIN_COUNTRIES = 8  # to tell the covariates' effects from a common trend
+# Without the cohort model, this share of the log gap to a long-run TFR closes each year.
+CONVERGENCE, LONG_RUN_TFR = 0.02, 1.75
 FIRST_AGE, LAST_AGE = age_pattern.AGES[[0, -1]]
 MAIN_AGES = slice(FIRST_AGE - AGES[0], LAST_AGE + 1 - AGES[0])
 
@@ -86,16 +88,24 @@ def forecast_rates(
     is_pooled = (places["level"] == COUNTRY_LEVEL).to_numpy()
     if obstacle := _obstacle(drivers, is_pooled, settings):
         notes.add(
-            f"The cohort model of fertility needs {obstacle}. Instead each TFR follows its trend "
-            f"and then moves towards {trends.LONG_RUN_TFR}, and targets for education and met "
+            f"The cohort model of fertility needs {obstacle}. Instead each TFR "
+            f"moves towards {LONG_RUN_TFR}, and targets for education and met "
             "need have no effect."
         )
-        long_run = [trends.convergence(past, years)] * len(scenarios)
+        long_run = [_converge(past, years)] * len(scenarios)
         cohort_draws = np.ones((len(past), 1, settings.forecast_draws), dtype=np.float32)
     else:
         futures = forecast_drivers(drivers, scenarios, is_pooled, settings.last_year + years)
         long_run, cohort_draws = _by_cohort(past, futures, places, settings, notes)
-    adjustment = trends.trend_adjustment(past, long_run[0])
+    can_pool = is_pooled.sum() >= MIN_COUNTRIES and past.shape[1] >= short_run.MIN_YEARS
+    if not can_pool:
+        notes.add(
+            f"The short-run model of fertility needs {MIN_COUNTRIES} countries and "
+            f"{short_run.MIN_YEARS} years. Each rate's own damped trend stands in for it."
+        )
+    adjustment = short_run.short_run_factors(
+        past, long_run[0], places["region_code"].to_numpy(), is_pooled if can_pool else None
+    )
     rates = [
         add_pronatal_effect(path * adjustment, settings.last_year, scenario)
         for path, scenario in zip(long_run, scenarios, strict=True)
@@ -135,6 +145,13 @@ def _obstacle(drivers: Drivers, is_pooled: NDArray[np.bool_], settings: Settings
     if np.diff(cohorts.education_knots(drivers, complete, is_pooled)).min() <= 0:
         return "education that varies between countries and cohorts"
     return None
+
+
+def _converge(past: Floats, years: int) -> Floats:
+    """Move the TFR towards its long-run level, keeping the last age pattern."""
+    closed = 1 - (1 - CONVERGENCE) ** np.arange(years + 1)
+    gap = LONG_RUN_TFR / past[:, -1].sum(axis=-1)
+    return past[:, -1:] * (gap[:, None] ** closed)[..., None]
 
 
 def _by_cohort(

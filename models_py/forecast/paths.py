@@ -18,11 +18,11 @@ GROUP_STARTS = AGES[::5]
 COHORT_AGES = np.arange(15, 50)
 
 # Future error in the log of the TFR: its pace is an AR(1), and its level fades slowly.
-PACE_SD = 0.014
-PACE_PERSISTENCE = 0.6
-LEVEL_PERSISTENCE = 0.975
+PACE_SD = 0.032
+PACE_PERSISTENCE = 0.45
+LEVEL_PERSISTENCE = 0.965
 # Error in the age pattern, by age group, as a multiple of that in the TFR.
-AGE_SPREAD = np.array([2.5, 1.6, 0.9, 0.6, 0.8, 1.1, 1.6, 2.5, 3.0])
+AGE_SPREAD = np.array([1.8, 1.6, 0.9, 0.6, 0.8, 1.1, 1.5, 2.1, 2.5])
 AGE_CORRELATION = 0.6  # between neighbouring groups
 
 

@@ -9,7 +9,7 @@ from models_py.settings import Settings
 
 # Shares of a country's variance. The rest is its own.
 WORLD_SHARE = 0.1
-REGION_SHARE = 0.25
+REGION_SHARE = 0.1
 UNIT_SHARE = 0.2  # what a subnational unit does not share with its country
 
 

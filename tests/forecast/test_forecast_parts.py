@@ -18,6 +18,7 @@ from models_py.forecast.rates_of_change import annual_change
 from models_py.forecast.scales import PROPORTION
 from models_py.forecast.scenarios import read_scenarios
 from models_py.forecast.shocks import REGION_SHARE, WORLD_SHARE, Place, shared_shocks
+from models_py.forecast.short_run import WEIGHT, short_run_factors
 from models_py.notes import NoteLog
 from models_py.settings import Settings
 from tests.forecast.worlds import (
@@ -74,6 +75,19 @@ def test_targets_are_met_in_their_year_and_the_nearest_row_wins():
     in_2030 = [drivers.values["education"][:, 1, 2030 - 1980] for drivers in (reference, raised)]
     np.testing.assert_allclose(in_2030[1], mean_with_floor(in_2030[0], np.array(12.0)))
     assert in_2030[0].min() < 6 and in_2030[1].min() > 12
+
+
+def test_the_short_run_member_learns_that_declines_go_on():
+    pace = np.linspace(-0.03, 0, 200)[:, None, None]
+    rates = np.exp(pace * np.arange(120)[:, None] - 2) * np.ones(45)
+    past, constant = rates[:, :50], np.repeat(rates[:, 49:50], 70, axis=1)
+    regions, pooled = np.array(["R"] * 200), np.ones(200, dtype=bool)
+    learned, alone = (
+        short_run_factors(past, constant, regions, p)[0, :, 20] for p in (pooled, None)
+    )
+    assert np.log(learned[15]) == pytest.approx(WEIGHT * -0.03 * 15, rel=0.05)
+    assert learned[15] < alone[15] < 1
+    assert learned[0] == 1 and learned[60:] == pytest.approx(1)
 
 
 def test_the_common_factor_recovers_a_known_decline():
