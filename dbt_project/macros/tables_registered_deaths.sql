@@ -31,6 +31,7 @@
             registers.year,
             registers.source_type,
             coalesce(adults.completeness, 1) as completeness,
+            coalesce(adults.completeness >= 0.85, false) as is_complete,
             coalesce(nullif(children.completeness, 0), adults.completeness, 1)
                 as child_completeness,
             coalesce(
@@ -50,7 +51,7 @@
                 when locations.level > 3 then 'a subnational unit'
                 when registers.sexes < 2 then 'only one sex is given'
                 when adults.completeness is null then 'completeness is unknown'
-                when adults.completeness < 0.85 then 'under 85% of deaths are registered'
+                when not is_complete then 'under 85% of deaths are registered'
             end as location_specific
         from registers
         inner join {{ ref('int_locations') }} as locations using (location_code)

@@ -13,6 +13,7 @@ class LibraryTables(Frame):
     location_code: str = pa.Field(nullable=True)
     year: int = pa.Field(nullable=True)
     source: str
+    is_complete: bool
     model_level: float = pa.Field(nullable=True)
     sex: str = pa.Field(isin=["female", "male"])
     table_class: str = pa.Field(isin=["universal", "location_specific", "excluded"])

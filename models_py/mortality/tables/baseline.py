@@ -35,6 +35,7 @@ from models_py.schemas.tables import BaselineTables
 INFANT_GROUPS = 4
 # Mean age at death in each infant group: early in the first week, else a little before the middle.
 INFANT_AGES_AT_DEATH = np.array([2 / 365, 15 / 365, 0.25, 0.72])
+_ROUNDING = 1e-9
 
 
 class Baseline(NamedTuple):
@@ -62,7 +63,7 @@ def estimate_baseline(
     _note_hiv_limits(entries, model, notes)
     if child_ages is None:
         hazards = model.hazards
-        single = _single_years(hazards, _infant_ax(hazards[0]))
+        single = single_year_table(hazards)
     else:
         shares = grid.read(child_ages, "share", age_start=UNDER_FIVE_AGES)
         hazards, single = _with_child_ages(model.hazards, shares)
@@ -89,19 +90,22 @@ def read_single_years(baseline: pl.DataFrame, grid: Grid) -> tuple[LifeTable, Fl
         grid.read(baseline, name, age_start=ABRIDGED_AGES)
         for name in ("hazard", "hiv_hazard", "ax", "first_year_share")
     )
-    table = _single_years(hazards, ax[0], hazards[1] * first_year_share[1])
+    table = single_year_table(hazards, ax[0], hazards[1] * first_year_share[1])
     return table, (hiv / hazards)[group_index(SINGLE_AGES, ABRIDGED_AGES)]
 
 
-def _single_years(hazards: Floats, infant_ax: Floats, age_one: Floats | None = None) -> LifeTable:
-    """Graduate abridged hazards, holding the hazard at age 1 to `age_one` if it is given."""
+def single_year_table(
+    hazards: Floats, a0: Floats | None = None, age_one: Floats | None = None
+) -> LifeTable:
+    """Graduate abridged hazards, keeping to infants' ax and the hazard at age 1 where given."""
     single = split_hazards(ABRIDGED_AGES, hazards[:-1])
     if age_one is not None:
         single[2:5] *= (hazards[1] - age_one) / single[2:5].sum(axis=0)
         single[1] = age_one
     qx = np.concatenate([m_to_q(single, 1), np.ones_like(hazards[:1])])
     ax = np.full_like(qx, 0.5)
-    ax[0], ax[-1] = infant_ax, WIDTHS[-1] / hazards[-1]
+    ax[0] = _infant_ax(hazards[0]) if a0 is None else a0
+    ax[-1] = WIDTHS[-1] / hazards[-1]
     return life_table(SINGLE_AGES, rates_from_probabilities(SINGLE_AGES, qx, ax), ax)
 
 
@@ -112,7 +116,7 @@ def _with_child_ages(hazards: Floats, shares: Floats) -> tuple[Floats, LifeTable
     infant = shares[:INFANT_GROUPS]
     ax = np.tensordot(INFANT_AGES_AT_DEATH, infant, axes=1) / infant.sum(axis=0)
     shared = np.concatenate([[by_age_one, Entry.of(hazards).child - by_age_one], hazards[2:]])
-    return shared, _single_years(shared, ax, by_age_two - by_age_one)
+    return shared, single_year_table(shared, ax, by_age_two - by_age_one)
 
 
 def _infant_ax(hazard: Floats) -> Floats:
@@ -130,12 +134,17 @@ def _note_hiv_limits(entries: Entries, model: ModelTables, notes: NoteLog) -> No
     entry, epidemic = entries.entry, entries.epidemic
     removed = np.subtract(entry, remove_hiv(entry, epidemic))
     modelled = np.multiply(Entry.of(epidemic.hazards), epidemic.in_group("1A", "1B"))
-    for code, years in entries.grid.where(removed < modelled - 1e-9):
-        notes.add(
-            f"In {years} 5q0 or 45q15 has no room for all the epidemic model's HIV deaths.",
-            code,
-        )
-    for code, years in entries.grid.where(Entry.of(model.hazards).adult > entry.adult + 1e-9):
-        notes.add(f"In {years} 45q15 is raised towards the epidemic model's level.", code)
-    for code, years in entries.grid.where(model.hiv >= MAX_HIV_SHARE * model.hazards):
-        notes.add(f"In {years} HIV reaches its limit of 90% of deaths at some ages.", code)
+    limits = {
+        "5q0 or 45q15 leaves room for fewer HIV deaths than the epidemic model gives": (
+            removed < modelled - _ROUNDING
+        ),
+        "45q15 is raised towards the level that the HIV epidemic model implies": (
+            Entry.of(model.hazards).adult > entry.adult + _ROUNDING
+        ),
+        f"HIV is held to {MAX_HIV_SHARE:.0%} of deaths at some ages": (
+            model.hiv == MAX_HIV_SHARE * model.hazards
+        ),
+    }
+    for message, cells in limits.items():
+        for code, years in entries.grid.where(cells):
+            notes.add(f"In {years}, {message}.", code, level="info")

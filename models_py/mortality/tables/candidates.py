@@ -30,7 +30,8 @@ MAX_ADULT_LOGIT_GAP = 0.5
 MAX_REMOVED_SHARE = 0.75
 
 _KEYS = ["location_code", "source_type", "year"]
-_COLUMNS = ["location_code", "year", "source", "series", "excluded", "location_specific"]
+DESCRIPTION = ["location_code", "year", "source", "is_complete"]
+_COLUMNS = [*DESCRIPTION, "series", "excluded", "location_specific"]
 
 
 class Candidates(NamedTuple):
@@ -46,7 +47,11 @@ def hmd_candidates(hmd: pl.DataFrame) -> Candidates:
     tables, hazards = read_hmd_tables(hmd)
     nothing = pl.lit(None, pl.String)
     tables = tables.with_columns(
-        source=pl.lit(HMD), series="location_code", excluded=nothing, location_specific=nothing
+        source=pl.lit(HMD),
+        is_complete=True,
+        series="location_code",
+        excluded=nothing,
+        location_specific=nothing,
     )
     return Candidates(tables.select(_COLUMNS), hazards, hazards)
 
@@ -67,7 +72,7 @@ def registration_candidates(
         notes.add("Registered deaths give no life table without a population, 5q0 and 45q15.", code)
     deaths = deaths.filter(pl.col("location_code").is_in(usable)).sort(*_KEYS, "sex", "age_start")
     tables = deaths.group_by(_KEYS, maintain_order=True).agg(
-        pl.col("source", "excluded", "location_specific").min()
+        pl.col("source", "is_complete", "excluded", "location_specific").min()
     )
 
     cell = (slice(None), *_cells(tables, grid))

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from models_py.demography.ages import RATE_AGES, Floats, q_to_m
 from models_py.mortality.tables.grid import Grid
-from models_py.mortality.tables.hiv import Epidemic, add_hiv, remove_hiv
+from models_py.mortality.tables.hiv import Epidemic, add_hiv, least_adult_share, remove_hiv
 from models_py.mortality.tables.relational import (
     Entry,
     Slopes,
@@ -52,13 +51,13 @@ def read_entries(
     grid = Grid(sorted(set.intersection(*known)), settings.years)
     entry = Entry(*(q_to_m(grid.read(frame, "mean"), 1) for frame in sources))
     hiv = spread_over_groups(grid.read(hiv_rates, "rate", 0, age_start=RATE_AGES))
-    return Entries(grid, places, entry, Epidemic(hiv, read_groups(hiv_groups, grid)))
-
-
-def read_groups(hiv_groups: pl.DataFrame, grid: Grid) -> NDArray[np.str_]:
-    """Each location's HIV group; 2 where none is given."""
     groups = dict(hiv_groups.select("location_code", "hiv_group").iter_rows())
-    return np.array([groups.get(code, "2") for code in grid.codes], dtype=np.str_)
+    epidemic = Epidemic(
+        hiv,
+        np.array([groups.get(code, "2") for code in grid.codes], dtype=np.str_),
+        least_adult_share(entry.adult, Entry.of(hiv).adult),
+    )
+    return Entries(grid, places, entry, epidemic)
 
 
 def model_tables(entries: Entries, library: Library, slopes: Slopes) -> ModelTables:

@@ -16,6 +16,9 @@ from models_py.mortality.tables.relational import FROM_FIFTEEN, UNDER_FIFTEEN, E
 MAX_HIV_SHARE = 0.9
 # The lowest HIV-free 5q0, and female and male 45q15, that is believed in group 1A.
 CHILD_FLOOR, ADULT_FLOOR = q_to_m(0.005, 1), q_to_m([[0.08], [0.13]], 1)
+# HIV-free 45q15 is taken as found in years when HIV is at most this share of its hazard. In the
+# years between, it may fall to this share of the trend through them.
+MINOR_HIV_SHARE, LEAST_OF_TREND = 0.1, 0.85
 
 
 class Epidemic(NamedTuple):
@@ -23,17 +26,38 @@ class Epidemic(NamedTuple):
 
     hazards: Floats
     groups: NDArray[np.str_]
+    least_adult_share: Floats
+    """By location, sex and year, the share of the hazard behind 45q15 that is never HIV's."""
 
     def in_group(self, *groups: str) -> NDArray[np.bool_]:
         return np.isin(self.groups, groups)[:, None, None]
 
 
+def least_adult_share(adult: Floats, hiv: Floats) -> Floats:
+    """Limit HIV's share of adult hazards (location, sex, year) by the trend of other causes.
+
+    45q15 and the epidemic are fitted apart. Where the epidemic is the larger or the earlier, their
+    difference dips, and the relational model would pass that dip on to old age.
+    """
+    least = np.full_like(adult, 1 - MAX_HIV_SHARE)
+    free = np.maximum(adult - hiv, least * adult)
+    is_anchor = hiv <= MINOR_HIV_SHARE * adult
+    is_anchor[..., [0, -1]] = True
+    years = np.arange(adult.shape[-1])
+    for series in map(tuple, np.argwhere(~is_anchor.all(axis=-1))):
+        anchors = is_anchor[series]
+        trend = np.exp(np.interp(years, years[anchors], np.log(free[series][anchors])))
+        share = np.clip(LEAST_OF_TREND * trend / adult[series], least[series], 1)
+        least[series] = np.where(anchors, least[series], share)
+    return least
+
+
 def remove_hiv(entry: Entry, epidemic: Epidemic) -> Entry:
     """The targets of the relational model: the entry values, less HIV in group 1."""
     targets = []
-    floors = (CHILD_FLOOR, ADULT_FLOOR)
-    for total, hiv, floor in zip(entry, Entry.of(epidemic.hazards), floors, strict=True):
-        lowest = np.maximum((1 - MAX_HIV_SHARE) * total, floor * epidemic.in_group("1A"))
+    limits = ((1 - MAX_HIV_SHARE, CHILD_FLOOR), (epidemic.least_adult_share, ADULT_FLOOR))
+    for total, hiv, (share, floor) in zip(entry, Entry.of(epidemic.hazards), limits, strict=True):
+        lowest = np.maximum(share * total, floor * epidemic.in_group("1A"))
         free = np.minimum(np.maximum(total - hiv, lowest), total)
         targets.append(np.where(epidemic.in_group("1A", "1B"), free, total).astype(total.dtype))
     return Entry(*targets)

@@ -7,6 +7,7 @@ import polars as pl
 
 from models_py.demography.ages import Floats, m_to_q
 from models_py.mortality.tables.candidates import (
+    DESCRIPTION,
     Candidates,
     hmd_candidates,
     mark_events,
@@ -57,7 +58,7 @@ def build_library(
         )
     candidates = mark_events(_joined(parts), entries, shock_rates)
     classes, hazards = classify(*candidates, first_year=entries.grid.years[0])
-    empirical = candidates.tables.select("location_code", "year", "source").hstack(classes)
+    empirical = candidates.tables.select(DESCRIPTION).hstack(classes)
 
     families = sources.model_families
     if families.is_empty():
@@ -104,6 +105,7 @@ def _model_tables(families: pl.DataFrame, empirical: Floats) -> tuple[pl.DataFra
     return tables.select(
         "source",
         "model_level",
+        is_complete=True,
         table_class=pl.when(is_reached).then(pl.lit("excluded")).otherwise(pl.lit("universal")),
         reason=pl.when(is_reached).then(pl.lit("empirical tables reach this level")),
     ), hazards

@@ -30,7 +30,8 @@ def model_library(models: pl.DataFrame) -> Library:
     tables, hazards = read_model_tables(models)
     unplaced = {name: pl.repeat(None, pl.len(), dtype=pl.String) for name in PLACE}
     return Library(
-        tables.select(**unplaced, year=pl.lit(None, pl.Int64), is_universal=True), hazards
+        tables.select(**unplaced, year=pl.lit(None, pl.Int64), is_complete=True, is_universal=True),
+        hazards,
     )
 
 

@@ -87,14 +87,15 @@ def year_models(
     names = ("hazard", "hiv_hazard", "ax", "borrowed")
     tables = [grid.read(baseline, name, age_start=ABRIDGED_AGES) for name in names]
     rows = entries.grid.positions(grid.codes)
-    hiv, groups = entries.epidemic.hazards[:, rows], entries.epidemic.groups[rows]
+    hiv, groups, least = entries.epidemic
+    yearly = (*tables, hiv[:, rows], least[rows])
     for position, year in enumerate(grid.years):
         in_year = [frame.filter(pl.col("year") == year) for frame in frames]
-        *columns, modelled = (a[..., [position]].astype(np.float32) for a in (*tables, hiv))
+        *columns, modelled, share = (a[..., [position]].astype(np.float32) for a in yearly)
         qx = (to_grid(f, "draws", location_code=grid.codes, sex=SEXES) for f in in_year[:2])
         yield YearModel(
             *columns,
-            Epidemic(modelled, groups),
+            Epidemic(modelled, groups[rows], share),
             Slopes.from_frame(slopes),
             Entry(*(q_to_m(draws, 1) for draws in qx)),
             Multipliers(*(_multiplier(f, grid, settings.draws) for f in in_year[2:])),
@@ -110,7 +111,9 @@ def draw_rates(model: YearModel, means: Means, settings: Settings) -> DrawnRates
     mx = np.empty((*usual.shape[:-1], settings.draws), dtype=np.float32)
     hiv_deaths = np.empty_like(mx[0])
     for rows in chunks(len(means.grid.codes), settings.draws):
-        deviates = np.stack([_deviates(code, settings) for code in means.grid.codes[rows]], axis=1)
+        deviates = np.stack(
+            [pattern_deviates(code, settings) for code in means.grid.codes[rows]], axis=1
+        )
         hazards, hiv = draw_hazards(model, rows, deviates)
         rates = _rates(hazards, model.ax[:, rows]) * moved[:, rows]
         hiv_deaths[rows] = (hiv / hazards * rates * exposure[:, rows]).sum(axis=0)
@@ -129,8 +132,8 @@ def draw_hazards(model: YearModel, rows: slice, deviates: Floats) -> tuple[Float
     `deviates` (age, location, 1, draw) move the age pattern, as far as the standard is borrowed.
     """
     entry = Entry(*(hazards[rows] for hazards in model.entry))
-    modelled = model.epidemic.hazards[:, rows] * model.multipliers.hiv[rows]
-    epidemic = Epidemic(modelled, model.epidemic.groups[rows])
+    modelled, groups, least = model.epidemic
+    epidemic = Epidemic(modelled[:, rows] * model.multipliers.hiv[rows], groups[rows], least[rows])
     target = remove_hiv(entry, epidemic)
     spread = model.slopes.spread[:, None, :, None].astype(np.float32) * model.borrowed[:, rows]
     standard = (model.hazard - model.hiv_hazard)[:, rows]
@@ -152,7 +155,7 @@ def _multiplier(frame: pl.DataFrame, grid: Grid, draws: int) -> Floats:
     return found[:, None] if found.size else np.ones((len(grid.codes), 1, draws), np.float32)
 
 
-def _deviates(code: str, settings: Settings) -> Floats:
+def pattern_deviates(code: str, settings: Settings) -> Floats:
     """A location's departures from its age pattern: the same in every year and for both sexes."""
     shape = (len(ABRIDGED_AGES), settings.draws)
     normal = settings.rng("age_pattern", code).standard_normal(shape, dtype=np.float32)

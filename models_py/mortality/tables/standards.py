@@ -17,10 +17,12 @@ OWN_FADE_YEARS = 10.0
 CLOSE_YEARS = {0: 60.0, 1: 15.0, 4: 3.0}
 # Tables from elsewhere share one fixed weight, by distance, geography and time.
 BORROWED_WEIGHT = 4.0
-NEAREST = 100
+NEAREST = 300
 REGION_WEIGHT, SUPER_REGION_WEIGHT, OTHER_WEIGHT = 0.25, 0.1, 0.04
-BORROWED_FADE_YEARS = 10.0
-MODEL_TABLE_LAG = 30.0
+BORROWED_FADE_YEARS = 20.0
+MODEL_TABLE_LAG = 20.0
+# Their weights are averaged over the years, so that the age pattern does not jump with the matches.
+STEADYING_YEARS = 6.0
 # After about this many years, an own table says no more of the age pattern than a borrowed one.
 MEMORY_YEARS = 25.0
 # Added to each variance of the entry logits, so that a handful of tables still gives a metric.
@@ -31,7 +33,7 @@ class Library(NamedTuple):
     """Pairs of female and male tables.
 
     `tables` has a row for each: location_code, region_code, super_region_code and year (all null
-    for a model table) and is_universal. `hazards` is shaped (age, table, sex).
+    for a model table), is_complete and is_universal. `hazards` is shaped (age, table, sex).
     """
 
     tables: pl.DataFrame
@@ -45,7 +47,9 @@ class Library(NamedTuple):
         tables = (
             usable.filter(pl.col("sex") == SEXES[0])
             .join(locations.select(PLACE), on="location_code", how="left", maintain_order="left")
-            .select(*PLACE, "year", is_universal=pl.col("table_class") == "universal")
+            .select(
+                *PLACE, "year", "is_complete", is_universal=pl.col("table_class") == "universal"
+            )
         )
         return cls(tables, hazards.transpose(2, 0, 1))
 
@@ -84,11 +88,13 @@ def match_standards(
 ) -> Standards:
     """Standards for each of `places` and `years`, at the levels `target` (location, sex, year)."""
     logits, levels = to_logit(library.hazards), Entry.of(library.hazards).logits()
-    tables, universal = library.tables, library.tables["is_universal"].to_numpy()
+    tables = library.tables
+    universal, is_complete = tables["is_universal"].to_numpy(), tables["is_complete"].to_numpy()
     metric = whitener(levels[universal])
     lags = np.abs(years[:, None] - tables["year"].cast(pl.Float64).to_numpy())
     lags = np.nan_to_num(lags, nan=MODEL_TABLE_LAG)
     fading = np.exp(-lags / BORROWED_FADE_YEARS)
+    steadying = _normalised(np.exp(-0.5 * ((years[:, None] - years) / STEADYING_YEARS) ** 2))
     targets = target.logits().transpose(0, 2, 1, 3)
 
     standards, borrowed = [], []
@@ -98,8 +104,11 @@ def match_standards(
         others = np.flatnonzero(universal & (local_weight == 0))
         nearness = _nearness(distances(place_targets, levels[others], metric))
         foreign = nearness * fading[:, others] * _closeness(tables, place)[others]
-        foreign *= BORROWED_WEIGHT / foreign.sum(axis=1, keepdims=True)
+        foreign = BORROWED_WEIGHT * steadying @ _normalised(foreign)
         own = local_weight[local] * _lag_weight(lags[:, local])
+        # An incomplete register may miss some ages more than others: it gets half the say at most.
+        doubtful = ~is_complete[local]
+        own[:, doubtful] /= 1 + own[:, doubtful].sum(axis=1, keepdims=True) / BORROWED_WEIGHT
 
         weights = np.zeros_like(lags)
         weights[:, local], weights[:, others] = own, foreign
@@ -107,6 +116,10 @@ def match_standards(
         standards.append(np.tensordot(logits, weights, axes=(1, 1)) / total)
         borrowed.append(1 - (own * np.exp(-lags[:, local] / MEMORY_YEARS)).sum(axis=1) / total)
     return Standards(to_hazard(np.stack(standards, axis=1)), np.stack(borrowed))
+
+
+def _normalised(weights: Floats) -> Floats:
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _shares(tables: pl.DataFrame, column: str, code: str | None) -> np.ndarray:
