@@ -36,7 +36,7 @@ def _counted(country: Country, history: History, year: int) -> Array:
     counted -= rounded
     for step, share in ((5, 0.7), (10, 0.3)):
         nearest = (AGES + (step - 1) // 2) // step * step
-        np.add.at(counted, (slice(None), nearest), share * rounded)
+        np.add.at(counted.T, nearest, share * rounded.T)
     return counted
 
 
@@ -87,7 +87,7 @@ def household_deaths(country: Country, history: History) -> Iterator[Row]:
         source = {"source": f"Census {year}", "source_type": "household_deaths"}
         for (sex, age), count in np.ndenumerate(rng.poisson(expected * HOUSEHOLD_DEATHS_REPORTED)):
             key: Row = {"location": country.code, "year": year - 1, "sex": SEXES[sex]}
-            found = {"deaths": int(count), "exposure": round(people[sex, age])}
+            found = {"deaths": int(count), "exposure": round(float(people[sex, age]))}
             yield key | {"age": labels(starts)[age]} | found | source | {"collected_year": year}
 
 

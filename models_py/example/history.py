@@ -91,13 +91,9 @@ def _simulate(country: Country) -> History:
     scale = country.population_1950 / january[FIRST_YEAR - START_YEAR].sum()
     population = scale * (january[:-1] + january[1:]) / 2
     deaths = population * alive * -np.expm1(-hazard) / lived
-    return History(
-        scale * january,
-        by_sex * population[:, :1],
-        deaths,
-        *(deaths * cause / hazard for cause in causes),
-        scale * migrants,
-    )
+    hiv, shocks, excess = (deaths * cause / hazard for cause in causes)
+    births = by_sex * population[:, :1]
+    return History(scale * january, births, deaths, hiv, shocks, excess, scale * migrants)
 
 
 def _carry_forward(lived: Array, fertility: Array, migration: Array) -> tuple[Array, Array]:

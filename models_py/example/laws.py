@@ -122,11 +122,13 @@ def shock_hazard(country: Country) -> Array:
     fighters = np.outer([0.12, 1.0], bell(np.log(AGES + 0.5), np.log(27), 0.35))
     war = np.isin(YEARS, country.war_years)[:, None, None] * (0.001 + 0.016 * fighters)
     frail = 0.002 * (1 + np.exp(-AGES / 6) + expit((AGES - 65) / 8))
-    return war + (country.earthquake_year == YEARS)[:, None, None] * frail
+    return war + np.isin(YEARS, country.earthquake_year or [])[:, None, None] * frail
 
 
 def pandemic_hazard(country: Country, usual: Array) -> Array:
-    size = country.pandemic_excess * np.array([PANDEMIC_WAVES.get(year, 0.0) for year in YEARS])
+    size = country.pandemic_excess * np.array(
+        [PANDEMIC_WAVES.get(year, 0.0) for year in YEARS.tolist()]
+    )
     return usual * size[:, None, None] * np.outer([0.9, 1.1], expit((AGES - 35) / 6))
 
 

@@ -77,7 +77,7 @@ def sample_deaths(country: Country, history: History) -> Iterator[Row]:
         died = rng.poisson(group(history.deaths[year - START_YEAR], starts) * SAMPLED_SHARE)
         for (sex, age), count in np.ndenumerate(died):
             key: Row = {"location": country.code, "year": year, "sex": SEXES[sex]}
-            counts = {"deaths": int(count), "exposure": round(people[sex, age])}
+            counts = {"deaths": int(count), "exposure": round(float(people[sex, age]))}
             yield key | {"age": labels(starts)[age]} | counts | source
 
 

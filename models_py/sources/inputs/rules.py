@@ -1,6 +1,6 @@
 """What a row of each kind must satisfy, beyond having cells that can be read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import polars as pl
@@ -34,7 +34,7 @@ class Rule(NamedTuple):
     level: Level = "error"
 
 
-def _ranges(by: str, ranges: dict[str, tuple[float, float]], remedy: str) -> Iterator[Rule]:
+def _ranges(by: str, ranges: Mapping[str, tuple[float, float]], remedy: str) -> Iterator[Rule]:
     for name, (low, high) in ranges.items():
         outside = (col(by) == name) & ~col("value").is_between(low, high)
         yield Rule(outside, f"{name} is not between {low:g} and {high:g}", remedy)
