@@ -236,7 +236,7 @@ def test_a_country_without_counts_is_predicted_from_its_reports(many):
     assert world.rise(fit, "X") + world.rise(fit, "X", 2010) == pytest.approx(0.3, rel=0.05)
     assert world.rise(fit, "X") > 5 * world.rise(fit, "X", 2010)
     assert world.rise(fit, "Z") == 0
-    assert "Covariates of excess mortality: reported_death_rate." in fit.notes["message"]
+    assert fit.notes["message"].str.contains("covariates: reported_death_rate 1.0").any()
     shuffled = ExcessInputs(*(frame.reverse() for frame in inputs))
     assert estimate_excess(shuffled, SETTINGS).draws.equals(fit.draws)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from models_py.demography.ages import POPULATION_AGES, RATE_AGES, Floats
 from models_py.demography.hierarchy import families
-from models_py.stats.grids import from_grid, to_grid
+from models_py.stats.grids import Labels, from_grid, to_grid
 
 Years = NDArray[np.int64]
 Lineage = list[tuple[int, list[int]]]
@@ -64,7 +64,7 @@ def rate_grid(rates: pl.DataFrame, codes: Sequence[str], years: Years) -> Floats
 
 def rate_frame(codes: Sequence[str], years: Years, **rates: Floats) -> pl.DataFrame:
     """Rates by location, year, sex and abridged age, without the rows in which all are zero."""
-    axes = {"location_code": _names(codes), "year": years, "sex": SEXES, "age_start": RATE_AGES}
+    axes = _axes(codes, years) | {"sex": SEXES, "age_start": RATE_AGES}
     frame = from_grid(axes, **{name: grid.astype(np.float64) for name, grid in rates.items()})
     return frame.filter(pl.any_horizontal(pl.col(*rates) != 0))
 
@@ -72,10 +72,9 @@ def rate_frame(codes: Sequence[str], years: Years, **rates: Floats) -> pl.DataFr
 def multiplier_frame(codes: Sequence[str], years: Years, draws: Floats) -> pl.DataFrame:
     """Draws by location and year as multiples of their mean, wherever that is not zero."""
     mean = draws.mean(axis=-1)
-    axes = {"location_code": _names(codes), "year": years}
-    frame = from_grid(axes, draws=ratio(draws, mean[..., None], 1.0))
+    frame = from_grid(_axes(codes, years), draws=ratio(draws, mean[..., None], 1.0))
     return frame.filter(pl.Series(mean.ravel() != 0))
 
 
-def _names(codes: Sequence[str]) -> pl.Series:
-    return pl.Series(codes, dtype=pl.String)
+def _axes(codes: Sequence[str], years: Years) -> dict[str, Labels]:
+    return {"location_code": pl.Series(codes, dtype=pl.String), "year": years}

@@ -8,7 +8,7 @@ import polars as pl
 
 from models_py.demography.ages import RATE_AGES, Floats
 from models_py.mortality.events.cells import Years, ratio
-from models_py.mortality.events.excess.inputs import Background, ExcessInputs, total
+from models_py.mortality.events.excess.inputs import IS_AFFECTED, Background, ExcessInputs, total
 from models_py.mortality.events.excess.series import DAYS_A_YEAR, Mask, calendar_year, days_of
 from models_py.stats.grids import to_grid
 
@@ -18,7 +18,6 @@ SIGNS = {
     "reported_case_rate": 1,
     "test_positivity": 1,
     "share_aged_75": 1,
-    "crude_death_rate": 1,
     "diabetes_prevalence": 1,
     "cardiovascular_death_rate": 1,
     "hiv_prevalence": 1,
@@ -37,6 +36,7 @@ class Predictors:
     """The arrays are by location and day, with NaN for what is unknown."""
 
     person_years: Floats
+    usual_deaths: Floats  # at the ages that the pandemic affects
     reported_deaths: Floats
     values: dict[str, Floats]
 
@@ -65,11 +65,11 @@ class Predictors:
             "reported_death_rate": ratio(deaths, person_years, np.nan),
             "reported_case_rate": ratio(cases, person_years, np.nan),
             "share_aged_75": ratio(aged_75, people, np.nan),
-            "crude_death_rate": ratio(total(background.baseline)[:, columns], people, np.nan),
         }
         for name in SIGNS.keys() - values.keys():
             values[name] = monthly(name) if name in reports.columns else yearly(name)
-        return cls(person_years, deaths, values)
+        usual = total(background.baseline * IS_AFFECTED)[:, columns] / DAYS_A_YEAR
+        return cls(person_years, usual, deaths, values)
 
     def averaged(self, days: Mask) -> Floats:
         """By location and covariate, the log of the mean over each location's chosen days."""

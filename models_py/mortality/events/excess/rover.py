@@ -5,14 +5,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from models_py.demography.ages import Floats
 
 FOLDS = 5
 SCORE_TOLERANCE = 0.1
 ROWS_A_COVARIATE = 5
-INTERVAL_SDS = 1.96
 LEAST_VARIANCE = 1e-12
 
 
@@ -37,32 +35,35 @@ def regress(covariates: Floats, y: Floats) -> Regression:
     return Regression(coefficients, variance * inverse, variance)
 
 
-def select_covariates(covariates: Floats, y: Floats, signs: Floats) -> NDArray[np.intp]:
-    """The columns whose coefficient, averaged over the best subsets, is clear of zero.
+def average_subsets(covariates: Floats, y: Floats, signs: Floats) -> Regression:
+    """The regression averaged over the best subsets, with zero for an absent covariate.
 
     Subsets that give a coefficient the wrong sign are discarded. The rest are scored by their
     held-out likelihood, and those within a tenth of the best are weighted by that score.
     """
     count = covariates.shape[1]
-    scores, means, variances = [], [], []
-    for subset in _subsets(count, len(y) // ROWS_A_COVARIATE):
+    varying = np.flatnonzero(np.ptp(covariates, axis=0) > 0).tolist()
+    scores, means, squares = [], [], []
+    for subset in _subsets(varying, len(y) // ROWS_A_COVARIATE):
         fit = regress(covariates[:, subset], y)
         if (fit.coefficients[1:] * signs[subset] >= 0).all():
-            placed = np.eye(count)[subset]
+            placed = np.eye(count + 1)[[0, *(column + 1 for column in subset)]]
             scores.append(_score(covariates[:, subset], y))
-            means.append(fit.coefficients[1:] @ placed)
-            variances.append(np.diag(fit.covariance)[1:] @ placed)
-    weights = np.where(np.array(scores) >= (1 - SCORE_TOLERANCE) * max(scores), scores, 0)
-    if not weights.any():
-        return np.empty(0, np.intp)
+            means.append(fit.coefficients @ placed)
+            squares.append(placed.T @ fit.covariance @ placed + np.outer(means[-1], means[-1]))
+    # The smallest number keeps the weights defined when every score underflows.
+    weights = np.array(scores) + np.finfo(float).tiny
+    weights[weights < (1 - SCORE_TOLERANCE) * weights.max()] = 0
     mean = np.average(means, axis=0, weights=weights)
-    variance = np.average(np.add(variances, np.square(means)), axis=0, weights=weights) - mean**2
-    return np.flatnonzero(np.abs(mean) > INTERVAL_SDS * np.sqrt(np.maximum(variance, 0)))
+    covariance = np.average(squares, axis=0, weights=weights) - np.outer(mean, mean)
+    return Regression(
+        mean, covariance, float(np.mean((y - with_intercept(covariates) @ mean) ** 2))
+    )
 
 
-def _subsets(count: int, largest: int) -> Iterator[list[int]]:
-    for size in range(min(count, largest) + 1):
-        yield from map(list, combinations(range(count), size))
+def _subsets(columns: list[int], largest: int) -> Iterator[list[int]]:
+    for size in range(min(len(columns), largest) + 1):
+        yield from map(list, combinations(columns, size))
 
 
 def _score(covariates: Floats, y: Floats) -> float:

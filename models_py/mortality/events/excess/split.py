@@ -10,12 +10,11 @@ import polars as pl
 
 from models_py.demography.ages import RATE_AGES, Floats, group_index
 from models_py.mortality.events.cells import SEXES, Years, ratio
-from models_py.mortality.events.excess.inputs import Background, total
+from models_py.mortality.events.excess.inputs import IS_AFFECTED, Background, total
 from models_py.mortality.events.excess.screening import REFERENCE_YEARS
 from models_py.mortality.events.excess.series import Mask
 from models_py.notes import NoteLog
 
-IS_AFFECTED = RATE_AGES >= 5
 GOOD_COMPLETENESS = 0.9
 # Registration that needs other mortality moved by a larger share than this is not followed.
 LARGEST_SHIFT = 0.15
@@ -118,6 +117,6 @@ def _on_grid(registered: pl.DataFrame, background: Background, years: Years) -> 
         if starts[0] == 0 and np.array_equal(ends, [*starts[1:], np.inf]):
             cell = background.codes.index(str(code)), years.tolist().index(year), SEXES.index(sex)
             groups = group_index(RATE_AGES, starts)
-            shares = ratio(baseline[cell], np.bincount(groups, baseline[cell])[groups])
+            shares = ratio(baseline[cell], (groups[:, None] == groups) @ baseline[cell])
             counts[cell] = own["deaths"].to_numpy()[groups] * shares
     return counts

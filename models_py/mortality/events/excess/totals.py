@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import COUNTRY_LEVEL
@@ -46,38 +47,49 @@ def predicted_draws(
     """By location, year and draw: countries' excess deaths on the days that no count covers."""
     codes = places["location_code"].to_list()
     is_country = (places["level"] == COUNTRY_LEVEL).to_numpy()
-    uncovered_days = (~observed.is_covered).sum(axis=1) * is_country
     every_day = np.ones_like(observed.is_covered)
-    fit = prediction.predict_rates(
+    fit = prediction.predict_rises(
         prediction.observed_sample(observed, predictors, places),
         prediction.fill_gaps(predictors.averaged(every_day), places),
         places,
     )
     is_spared = prediction.reports_no_deaths(predictors)
-    for row in np.flatnonzero(uncovered_days > NEGLIGIBLE_DAYS):
-        gap = f"No usable count of deaths covers {uncovered_days[row]} days of the pandemic"
-        if is_spared[row]:
-            notes.add(f"{gap} and no deaths from it were reported: their excess is 0.", codes[row])
-        elif fit is None:
-            notes.add(f"{gap} and too few countries have one: their excess is 0.", codes[row])
-        else:
-            notes.add(f"{gap}: their excess is predicted.", codes[row], "info")
+    _note_gaps((~observed.is_covered).sum(axis=1) * is_country, is_spared, fit, codes, notes)
     if fit is None:
         return np.zeros((len(codes), len(years), settings.draws))
-    notes.add(
-        f"Covariates of excess mortality: {', '.join(fit.covariates) or 'none'}.", None, "info"
-    )
 
     timing = predictors.timing()
     # A country's own residual counts for as much of the pandemic as its data cover.
-    log_rate = fit.log_rate + fit.residuals * (timing * observed.is_covered).sum(axis=1)
-    deaths = np.exp(log_rate) * predictors.person_years.sum(axis=1) * (is_country & ~is_spared)
+    log_rise = fit.log_rise + fit.residuals * (timing * observed.is_covered).sum(axis=1)
+    deaths = np.exp(log_rise) * predictors.usual_deaths.sum(axis=1) * (is_country & ~is_spared)
     shared = settings.rng("excess").standard_normal((fit.loadings.shape[1], settings.draws))
     own = [settings.rng("excess", code).standard_normal(settings.draws) for code in codes]
     spread = np.exp(fit.loadings @ shared + fit.log_sd * np.array(own))
     spread /= spread.mean(axis=1, keepdims=True)
     yearly = deaths[:, None] * sum_by_year(timing * ~observed.is_covered, years)
     return yearly[..., None] * spread[:, None]
+
+
+def _note_gaps(
+    days: NDArray[np.int64],
+    is_spared: Mask,
+    fit: prediction.Prediction | None,
+    codes: Sequence[str],
+    notes: NoteLog,
+) -> None:
+    if fit is not None:
+        slopes = ", ".join(f"{name} {slope:.2f}" for name, slope in fit.slopes.items() if slope)
+        notes.add(f"Slopes of the rise in deaths on covariates: {slopes or 'none'}.", level="info")
+    for row in np.flatnonzero(days > NEGLIGIBLE_DAYS).tolist():
+        gap = f"No usable count of deaths covers {days[row]} days of the pandemic"
+        if is_spared[row]:
+            notes.add(f"{gap} and no deaths from it were reported: their excess is 0.", codes[row])
+        elif fit is None:
+            notes.add(f"{gap} and too few countries have one: their excess is 0.", codes[row])
+        else:
+            held = ", with covariates held to the range of the countries that have counts"
+            held = held if fit.is_beyond_sample[row] else ""
+            notes.add(f"{gap}: their excess is predicted{held}.", codes[row], "info")
 
 
 def nest(

@@ -83,7 +83,7 @@ def estimate_hiv(
 
     shown = np.isin(years, settings.years)
     rates = cells.ratio(deaths, cells.abridge(epidemics.people))[:, shown]
-    draws *= deaths.any(axis=(2, 3))[..., None]
+    draws *= deaths.sum(axis=(2, 3))[..., None] > 0
     return HivFit(
         cells.rate_frame(codes, years[shown], rate=rates),
         cells.multiplier_frame(codes, years[shown], draws[:, shown]),
@@ -168,7 +168,7 @@ def _project(epidemics: Epidemics, settings: Settings) -> tuple[Floats, Floats]:
 def _note_misfits(
     prevalence: Floats, curves: _Curves, codes: Sequence[str], notes: NoteLog
 ) -> None:
-    for row in np.flatnonzero(curves.is_large):
+    for row in np.flatnonzero(curves.is_large).tolist():
         gaps = np.abs(prevalence[row] - curves.observed[row])
         if np.nanmax(gaps) > NOTED_MISFIT * np.nanmax(curves.observed[row]):
             year = np.nanargmax(gaps)
