@@ -67,7 +67,6 @@ class World:
     def inputs(self, *counts, reported=(), **others):
         schema = {"location_code": str, "year": int, "covid_deaths": float}
         empty = [
-            "covid_cases",
             "test_positivity",
             "diabetes_prevalence",
             "cardiovascular_death_rate",

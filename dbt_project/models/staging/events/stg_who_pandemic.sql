@@ -3,7 +3,6 @@ select
     months.year::double::bigint as year,
     months.month::double::bigint as month,
     try_cast(months.covid_deaths as double) as covid_deaths,
-    try_cast(months.covid_cases as double) as covid_cases,
     -- The file has zero where test results are unknown.
     nullif(try_cast(months.positive_rate as double), 0) / 100 as test_positivity,
     try_cast(months.diabetes_allages as double) / 1e5 as diabetes_prevalence,

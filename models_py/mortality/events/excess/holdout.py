@@ -69,18 +69,18 @@ def score_expected_deaths(everyone: Sequence[Series], year: int) -> Iterator[Sco
 def score_prediction(sample: prediction.Sample, places: pl.DataFrame) -> Iterator[Score]:
     """Predict each tenth of the countries with data from the others, selection included."""
     rows = np.flatnonzero(sample.is_eligible)
-    guesses = {name: np.full(len(sample.rise), np.nan) for name in ("regression", "median")}
+    guesses = {name: np.full(len(sample.points.y), np.nan) for name in ("regression", "median")}
     for fold in range(min(FOLDS, len(rows))):
         held, is_seen = rows[fold::FOLDS], sample.is_eligible.copy()
         is_seen[held] = False
         fit = prediction.predict_rises(
-            sample._replace(is_eligible=is_seen), sample.covariates, places
+            sample._replace(is_eligible=is_seen), sample.points.covariates, places
         )
         if fit is not None:
             guesses["regression"][held] = np.exp(fit.log_rise[held])
-            guesses["median"][held] = np.median(sample.rise[is_seen])
+            guesses["median"][held] = np.median(sample.points.y[is_seen])
     for name, guess in guesses.items():
-        errors = (guess - sample.rise)[np.isfinite(guess)]
+        errors = (guess - sample.points.y)[np.isfinite(guess)]
         if len(errors):
             check = "relative rise in deaths, countries held out"
             yield check, name, "mean_absolute_error", float(np.abs(errors).mean()), len(errors)

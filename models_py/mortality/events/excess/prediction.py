@@ -11,27 +11,23 @@ from models_py.mortality.events.cells import ratio
 from models_py.mortality.events.excess.observed import Observed
 from models_py.mortality.events.excess.predictors import SIGNS, Predictors
 from models_py.mortality.events.excess.rover import (
-    Regression,
+    RELATIVE_SD,
+    Points,
     average_subsets,
     with_intercept,
 )
 from models_py.mortality.events.excess.series import Mask
 
 LEAST_PERSON_YEARS, LEAST_COUNTRIES = 1e6, 2
-# Residuals outside these quantiles are dropped before the last fit, given enough countries.
-KEPT_QUANTILES, LEAST_TO_TRIM = (0.05, 0.95), 20
-# A group's mean residual counts as if this many more countries had a residual of zero.
-SHRINKAGE = 2
-# The least SD of a country's log rise around the prediction, which few countries could understate.
-LEAST_LOG_SD = 0.3
+# The prior SD of a region's log effect, and the range of observed over fitted that informs it.
+GROUP_SD, RATIO_RANGE = 0.1, (0.0, 3.0)
 GROUPS = ("super_region_code", "region_code")
 
 
 class Sample(NamedTuple):
     """By location: the observed rise in deaths, with covariates for the same days."""
 
-    rise: Floats
-    covariates: Floats
+    points: Points
     is_eligible: Mask
 
 
@@ -40,8 +36,7 @@ class Prediction(NamedTuple):
 
     log_rise: Floats
     loadings: Floats  # times standard normal factors: the errors that locations share
-    log_sd: float
-    residuals: Floats  # zero outside the sample
+    own_effects: Floats  # what a location's own data add to its log rise
     slopes: dict[str, float]
     is_beyond_sample: Mask  # a covariate was held at the edge of the sample's range
 
@@ -50,11 +45,13 @@ def observed_sample(observed: Observed, predictors: Predictors, places: pl.DataF
     person_years = (predictors.person_years * observed.is_covered).sum(axis=1)
     usual_deaths = (predictors.usual_deaths * observed.is_covered).sum(axis=1)
     is_country = (places["level"] == COUNTRY_LEVEL).to_numpy()
-    return Sample(
-        ratio(observed.excess.sum(axis=1), usual_deaths),
+    points = Points(
         fill_gaps(predictors.averaged(observed.is_covered), places),
-        is_country & (person_years >= LEAST_PERSON_YEARS) & ~reports_no_deaths(predictors),
+        ratio(observed.excess.sum(axis=1), usual_deaths),
+        ratio(observed.sd.sum(axis=1), usual_deaths),
     )
+    is_large = (person_years >= LEAST_PERSON_YEARS) & (points.sd > 0)
+    return Sample(points, is_country & is_large & ~reports_no_deaths(predictors))
 
 
 def reports_no_deaths(predictors: Predictors) -> Mask:
@@ -77,42 +74,38 @@ def fill_gaps(covariates: Floats, places: pl.DataFrame) -> Floats:
 
 
 def predict_rises(sample: Sample, covariates: Floats, places: pl.DataFrame) -> Prediction | None:
-    """Regress log rises on covariates and add regional residuals; None with too few countries.
+    """Regress the rises on covariates and add regional effects; None with too few countries.
 
     The fit is not extrapolated: each covariate is held within the range that the sample has.
+    Below its lowest rate of reported deaths, the ratio of excess to reported deaths is held.
     """
-    is_fitted = sample.is_eligible & (sample.rise > 0)
-    if is_fitted.sum() < LEAST_COUNTRIES:
+    points = sample.points.rows(sample.is_eligible)
+    if (points.y > 0).sum() < LEAST_COUNTRIES:
         return None
-    x, y = sample.covariates[is_fitted], np.log(sample.rise[is_fitted])
-    fit = _trimmed_fit(x, y)
-    within = covariates.clip(x.min(axis=0), x.max(axis=0))
+    fit = average_subsets(points, np.array(list(SIGNS.values()), dtype=float))
+    within = covariates.clip(points.covariates.min(axis=0), points.covariates.max(axis=0))
 
-    residuals = np.zeros(len(is_fitted))
-    residuals[is_fitted] = y - with_intercept(x) @ fit.coefficients
-    effects = np.zeros_like(residuals)
+    fitted, effects = fit.mean(points.covariates), np.zeros(places.height)
     for group in GROUPS:
         labels = places[group].fill_null("").to_numpy()
-        members = (labels[:, None] == labels) & is_fitted
-        effects += members @ (residuals - effects) / (members.sum(axis=1) + SHRINKAGE)
-    design = with_intercept(within)
+        members = labels[:, None] == labels[sample.is_eligible]
+        effects += _effects(points, fitted * np.exp(effects[sample.is_eligible]), members, GROUP_SD)
+    oneself = np.eye(places.height, dtype=bool)[:, sample.is_eligible]
+    own = _effects(points, fitted * np.exp(effects[sample.is_eligible]), oneself, RELATIVE_SD)
+
+    shortfall = np.minimum(covariates - within, 0)[:, list(SIGNS).index("reported_death_rate")]
     values, vectors = np.linalg.eigh(fit.covariance)
     return Prediction(
-        design @ fit.coefficients + effects,
-        design @ (vectors * np.sqrt(values.clip(min=0))) @ vectors.T,
-        max(float(np.sqrt(np.mean(residuals[is_fitted] ** 2))), LEAST_LOG_SD),
-        np.where(is_fitted, residuals - effects, 0),
+        np.log(fit.mean(within)) + effects + shortfall,
+        with_intercept(within) @ (vectors * np.sqrt(values.clip(min=0))) @ vectors.T,
+        own,
         dict(zip(SIGNS, fit.coefficients[1:].tolist(), strict=True)),
-        (within != covariates) @ (fit.coefficients[1:] != 0),
+        (within != covariates) @ (fit.coefficients[1:] != 0) | (shortfall < 0),
     )
 
 
-def _trimmed_fit(x: Floats, y: Floats) -> Regression:
-    signs = np.array(list(SIGNS.values()), dtype=float)
-    fit = average_subsets(x, y, signs)
-    if len(y) < LEAST_TO_TRIM:
-        return fit
-    residuals = y - with_intercept(x) @ fit.coefficients
-    low, high = np.quantile(residuals, KEPT_QUANTILES)
-    kept = (residuals >= low) & (residuals <= high)
-    return average_subsets(x[kept], y[kept], signs)
+def _effects(points: Points, fitted: Floats, members: Mask, prior_sd: float) -> Floats:
+    """The log of each group's weighted mean of observed over fitted, shrunk towards one."""
+    precision, prior = fitted**2 / points.variance(fitted), prior_sd**-2
+    ratios = (points.y / fitted).clip(*RATIO_RANGE)
+    return np.log((members @ (precision * ratios) + prior) / (members @ precision + prior))

@@ -15,7 +15,6 @@ from models_py.stats.grids import to_grid
 # Each enters as its logarithm, and must have this sign.
 SIGNS = {
     "reported_death_rate": 1,
-    "reported_case_rate": 1,
     "test_positivity": 1,
     "share_aged_75": 1,
     "diabetes_prevalence": 1,
@@ -57,13 +56,10 @@ class Predictors:
         def yearly(name: str) -> Floats:
             return to_grid(inputs.covariates, name, location_code=codes, year=years)[:, year]
 
-        deaths, cases = (
-            monthly(name) / np.bincount(month)[month] for name in ("covid_deaths", "covid_cases")
-        )
+        deaths = monthly("covid_deaths") / np.bincount(month)[month]
         aged_75 = total(background.people[..., RATE_AGES >= 75])[:, columns]
         values = {
             "reported_death_rate": ratio(deaths, person_years, np.nan),
-            "reported_case_rate": ratio(cases, person_years, np.nan),
             "share_aged_75": ratio(aged_75, people, np.nan),
         }
         for name in SIGNS.keys() - values.keys():

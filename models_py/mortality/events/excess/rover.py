@@ -1,64 +1,92 @@
-"""Covariate selection in the manner of IHME's Rover: try every subset, and average the best."""
+"""A log-linear model of a noisy positive quantity, with covariates chosen in Rover's manner.
+
+An observation is its mean times a relative error, plus an error of measurement that can make
+it negative. As in IHME's Rover, every subset of covariates is tried and the best are averaged.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models_py.demography.ages import Floats
 
 FOLDS = 5
 SCORE_TOLERANCE = 0.1
 ROWS_A_COVARIATE = 5
-LEAST_VARIANCE = 1e-12
+RELATIVE_SD = 0.5
+MAX_ITERATIONS, TOLERANCE = 30, 1e-3
+# Keeps the normal equations solvable when covariates are collinear.
+RIDGE = 1e-8
+
+
+class Points(NamedTuple):
+    covariates: Floats
+    y: Floats
+    sd: Floats  # of measurement
+
+    def rows(self, chosen: NDArray[np.bool_]) -> Self:
+        return self._make(part[chosen] for part in self)
+
+    def variance(self, mean: Floats) -> Floats:
+        return self.sd**2 + (RELATIVE_SD * mean) ** 2
 
 
 class Regression(NamedTuple):
-    """Least squares on an intercept, which comes first, and some covariates."""
+    """Coefficients of the log mean. The intercept comes first."""
 
     coefficients: Floats
     covariance: Floats
-    variance: float
+
+    def mean(self, covariates: Floats) -> Floats:
+        return np.exp(with_intercept(covariates) @ self.coefficients)
 
 
 def with_intercept(covariates: Floats) -> Floats:
     return np.column_stack([np.ones(len(covariates)), covariates])
 
 
-def regress(covariates: Floats, y: Floats) -> Regression:
-    design = with_intercept(covariates)
-    inverse = np.linalg.pinv(design.T @ design, hermitian=True)
-    coefficients = inverse @ design.T @ y
-    squares = float(((y - design @ coefficients) ** 2).sum())
-    variance = max(squares / max(len(y) - design.shape[1], 1), LEAST_VARIANCE)
-    return Regression(coefficients, variance * inverse, variance)
+def regress(points: Points) -> Regression:
+    """Quasi-likelihood estimates, by reweighted least squares."""
+    design = with_intercept(points.covariates)
+    ridge = RIDGE * np.eye(design.shape[1])
+    coefficients = np.zeros(design.shape[1])
+    coefficients[0] = np.log(max(points.y.mean(), points.sd.min()))
+    for _ in range(MAX_ITERATIONS):
+        mean = np.exp(design @ coefficients)
+        weighted = design.T * (mean / points.variance(mean))
+        covariance = np.linalg.inv((weighted * mean) @ design + ridge)
+        step = covariance @ weighted @ (points.y - mean)
+        largest = np.abs(design @ step).max()
+        coefficients += step / max(largest, 1)
+        if largest < TOLERANCE:
+            break
+    return Regression(coefficients, covariance)
 
 
-def average_subsets(covariates: Floats, y: Floats, signs: Floats) -> Regression:
+def average_subsets(points: Points, signs: Floats) -> Regression:
     """The regression averaged over the best subsets, with zero for an absent covariate.
 
     Subsets that give a coefficient the wrong sign are discarded. The rest are scored by their
     held-out likelihood, and those within a tenth of the best are weighted by that score.
     """
-    count = covariates.shape[1]
-    varying = np.flatnonzero(np.ptp(covariates, axis=0) > 0).tolist()
+    varying = np.flatnonzero(np.ptp(points.covariates, axis=0) > 0).tolist()
     scores, means, squares = [], [], []
-    for subset in _subsets(varying, len(y) // ROWS_A_COVARIATE):
-        fit = regress(covariates[:, subset], y)
+    for subset in _subsets(varying, len(points.y) // ROWS_A_COVARIATE):
+        chosen = points._replace(covariates=points.covariates[:, subset])
+        fit = regress(chosen)
         if (fit.coefficients[1:] * signs[subset] >= 0).all():
-            placed = np.eye(count + 1)[[0, *(column + 1 for column in subset)]]
-            scores.append(_score(covariates[:, subset], y))
+            placed = np.eye(len(signs) + 1)[[0, *(column + 1 for column in subset)]]
+            scores.append(_score(chosen))
             means.append(fit.coefficients @ placed)
             squares.append(placed.T @ fit.covariance @ placed + np.outer(means[-1], means[-1]))
     # The smallest number keeps the weights defined when every score underflows.
     weights = np.array(scores) + np.finfo(float).tiny
     weights[weights < (1 - SCORE_TOLERANCE) * weights.max()] = 0
     mean = np.average(means, axis=0, weights=weights)
-    covariance = np.average(squares, axis=0, weights=weights) - np.outer(mean, mean)
-    return Regression(
-        mean, covariance, float(np.mean((y - with_intercept(covariates) @ mean) ** 2))
-    )
+    return Regression(mean, np.average(squares, axis=0, weights=weights) - np.outer(mean, mean))
 
 
 def _subsets(columns: list[int], largest: int) -> Iterator[list[int]]:
@@ -66,14 +94,14 @@ def _subsets(columns: list[int], largest: int) -> Iterator[list[int]]:
         yield from map(list, combinations(columns, size))
 
 
-def _score(covariates: Floats, y: Floats) -> float:
+def _score(points: Points) -> float:
     """The mean over folds of exp(mean held-out log-likelihood)."""
-    folds = np.arange(len(y)) % FOLDS
+    folds = np.arange(len(points.y)) % FOLDS
     scores = []
     for fold in np.unique(folds):
-        held = folds == fold
-        fit = regress(covariates[~held], y[~held])
-        errors = y[held] - with_intercept(covariates[held]) @ fit.coefficients
-        deviance = np.mean(errors**2) / fit.variance + np.log(2 * np.pi * fit.variance)
+        held = points.rows(folds == fold)
+        mean = regress(points.rows(folds != fold)).mean(held.covariates)
+        variance = held.variance(mean)
+        deviance = np.mean((held.y - mean) ** 2 / variance + np.log(2 * np.pi * variance))
         scores.append(np.exp(-deviance / 2))
     return float(np.mean(scores))

@@ -12,6 +12,7 @@ from models_py.mortality.events.cells import Lineage, Years, ratio
 from models_py.mortality.events.excess import prediction
 from models_py.mortality.events.excess.observed import NEGLIGIBLE_DAYS, Observed
 from models_py.mortality.events.excess.predictors import Predictors
+from models_py.mortality.events.excess.rover import RELATIVE_SD
 from models_py.mortality.events.excess.series import Mask, calendar_year, days_of
 from models_py.notes import NoteLog
 from models_py.settings import Settings
@@ -59,12 +60,12 @@ def predicted_draws(
         return np.zeros((len(codes), len(years), settings.draws))
 
     timing = predictors.timing()
-    # A country's own residual counts for as much of the pandemic as its data cover.
-    log_rise = fit.log_rise + fit.residuals * (timing * observed.is_covered).sum(axis=1)
+    # A country's own effect counts for as much of the pandemic as its data cover.
+    log_rise = fit.log_rise + fit.own_effects * (timing * observed.is_covered).sum(axis=1)
     deaths = np.exp(log_rise) * predictors.usual_deaths.sum(axis=1) * (is_country & ~is_spared)
     shared = settings.rng("excess").standard_normal((fit.loadings.shape[1], settings.draws))
     own = [settings.rng("excess", code).standard_normal(settings.draws) for code in codes]
-    spread = np.exp(fit.loadings @ shared + fit.log_sd * np.array(own))
+    spread = np.exp(fit.loadings @ shared + RELATIVE_SD * np.array(own))
     spread /= spread.mean(axis=1, keepdims=True)
     yearly = deaths[:, None] * sum_by_year(timing * ~observed.is_covered, years)
     return yearly[..., None] * spread[:, None]
