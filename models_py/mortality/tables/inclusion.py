@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 from models_py.demography.ages import Floats, m_to_q
 from models_py.mortality.tables.relational import ages_between
 
+CLASSES = ("universal", "location_specific", "excluded")
+_EXCLUDED = CLASSES.index("excluded")
 # Weights of a table's own year and of the years one, two and three away.
-SMOOTHERS = {1: (1.0,), 3: (6.0, 2.0), 5: (6.0, 2.0, 1.5), 7: (6.0, 2.0, 1.5, 1.0)}
+SMOOTHERS = ((1.0,), (6.0, 2.0), (6.0, 2.0, 1.5), (6.0, 2.0, 1.5, 1.0))
 # Lowest credible 5q80, 5q85 and 5q90, female and male, unless the general table is near as low.
 OLD_AGE_FLOORS = np.array([[0.13, 0.25], [0.25, 0.35], [0.4, 0.5]])[:, None]
 NEAR_GENERAL = 0.8
@@ -37,28 +39,23 @@ def classify(
     barred = tables["excluded"].fill_null(crisis)
     usable = barred.is_null().to_numpy()
 
-    versions, smoothed = [], []
-    for span, weights in SMOOTHERS.items():
+    smoothed, ranks, reasons = [], [], []
+    for weights in SMOOTHERS:
         smoothed.append(_smooth(hazards, [rows[usable[rows]] for rows in series], years, weights))
         excluded = barred.fill_null(_implausible(smoothed[-1], general))
         local = tables["location_specific"].fill_null(_sexes_cross(smoothed[-1]))
-        rank = np.select([excluded.is_not_null(), local.is_not_null()], [2, 1], 0)
-        version = {"rank": rank, "reason": excluded.fill_null(local), "smoothing_years": span}
-        versions.append(pl.DataFrame(version))
+        ranks.append(np.where(excluded.is_null(), local.is_not_null(), _EXCLUDED))
+        reasons.append(excluded.fill_null(local))
 
     # A table that fails in every version is shown in its smoothest, with the reason that remains.
-    ranks = np.array([version["rank"] for version in versions])
-    is_hopeless = usable & (ranks.min(axis=0) == 2)
-    best = np.where(is_hopeless, len(versions) - 1, ranks.argmin(axis=0))
-    rows = np.arange(len(tables))
-    chosen = pl.concat(versions)[best * len(tables) + rows].select(
-        pl.col("rank")
-        .replace_strict({0: "universal", 1: "location_specific", 2: "excluded"})
-        .alias("table_class"),
-        "reason",
-        pl.col("smoothing_years").cast(pl.Int64),
-    )
-    return chosen, np.stack(smoothed, axis=1)[:, best, rows]
+    rank, rows = np.min(ranks, axis=0), np.arange(len(tables))
+    best = np.where(usable & (rank == _EXCLUDED), len(SMOOTHERS) - 1, np.argmin(ranks, axis=0))
+    chosen = {
+        "table_class": pl.Series(CLASSES).gather(rank),
+        "reason": pl.concat(reasons).gather(best * len(tables) + rows),
+        "smoothing_years": pl.Series(2 * best + 1, dtype=pl.Int64),
+    }
+    return pl.DataFrame(chosen), np.stack(smoothed, axis=1)[:, best, rows]
 
 
 def _row_numbers(tables: pl.DataFrame) -> pl.Series:
@@ -114,4 +111,4 @@ def _sexes_cross(hazards: Floats) -> pl.Series:
 def _first_reason(rules: dict[str, NDArray[np.bool_]]) -> pl.Series:
     """By table, the first rule that holds at some age for either sex; null if none does."""
     broken = [holds.any(axis=(0, 2)) for holds in rules.values()]
-    return pl.Series(np.select(broken, list(rules), "")).replace("", None)
+    return pl.Series(np.select(broken, list(rules), ""), dtype=pl.String).replace("", None)
