@@ -54,7 +54,7 @@ def synthetic_cohort_mortality(children: pl.DataFrame, window: Window) -> Estima
     deaths = counted * (age >= breaks[:-1]) * (age < breaks[1:])
     design = Design(children)
     return design.estimate(
-        lambda deaths, at_risk: 1 - np.cumprod(1 - deaths / at_risk, axis=-1),
+        lambda deaths, at_risk: 1 - np.cumprod(1 - deaths / at_risk, axis=-1, dtype=float),
         design.totals(children, deaths),
         design.totals(children, at_risk),
     )

@@ -91,16 +91,17 @@ def fit_ratio(
 def _regional_curves(points: pl.DataFrame, panel: Panel, level: Array, usual: Array) -> Array:
     """Departures from the usual curve. They are constant beyond the levels that have data."""
     seen = panel.at(level, points)
-    knots = np.linspace(*np.quantile(seen, OUTER_QUANTILES), KNOTS)
+    low, high = np.quantile(seen, OUTER_QUANTILES)
+    knots = np.linspace(low, high, KNOTS)
     spline = Spline(tuple(knots), degree=2, linear_tails=True)
     fit = fit_mixed_model(
         points["y"].to_numpy() - panel.at(usual, points),
-        spline.basis(seen.clip(knots[0], knots[-1])),
+        spline.basis(seen.clip(low, high)),
         {
             "region": RandomEffect(panel.pools[panel.rows(points)]),
             "location": RandomEffect(points["location_code"]),
         },
         weights=1 / (points["variance"] + points["variance"].median()).to_numpy(),
     )
-    curve = spline.basis(level.clip(knots[0], knots[-1])) @ fit.coefficients
+    curve = spline.basis(level.clip(low, high)) @ fit.coefficients
     return curve + fit.effects["region"].of(panel.pools)

@@ -9,7 +9,7 @@ from models_py.sources.microdata.reader import RECORD_TYPES, read_survey
 from models_py.sources.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from models_py.sources.inputs import SurveyFile
+    from models_py.sources.inputs.landing import SurveyFile
 
 LABELS = ("location_code", "source", "file", "checksum", "origin")
 

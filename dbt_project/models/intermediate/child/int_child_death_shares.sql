@@ -5,7 +5,7 @@ with infants as (
         *,
         'WHO infant deaths by age' as source,
         'both' as sex,
-        unnest([
+        unnest([  -- noqa: AL03
             {
                 'ratio': 'early_neonatal', 'age_start': 0.0, 'age_end': 7 / 365,
                 'first_deaths': early_neonatal_deaths,
@@ -52,8 +52,9 @@ stacked as (
 counts as (
     select
         *,
-        {{ outlier_reason('stacked.location_code', "'death_share'", 'stacked.source', 'stacked.year') }}
-            as override
+        {{ outlier_reason(
+            'stacked.location_code', "'death_share'", 'stacked.source', 'stacked.year'
+        ) }} as override
     from stacked
 ),
 
