@@ -51,6 +51,7 @@ def smooth(
     Stages 2 and 3 run twice. The first run measures the scatter of each kind of source and
     marks the points far from it `is_outlier`; the second leaves those out.
     """
+    points = points.sort("location_code", "sex", "time", "source_type", "source", "hazard")
     first = fit_first_stage(points, covariates, panel, log)
     prior, points = _logit(first.hazard), _on_logit_scale(points, first.bias)
     parameters = choose_hyperparameters(_density(points, panel), bins, overrides, MODEL)

@@ -1,19 +1,20 @@
-with unused as (
+with users_files as (
+    select file from {{ ref('stg_user_deaths') }}
+    union
+    select file from {{ ref('stg_user_rates') }}
+),
+
+rejected as (
     select
         location_code,
-        count(*) as series,
+        measure,
+        reason,
+        count(distinct year) as years,
         min(year) as first_year,
-        max(year) as last_year,
-        reason
-    from (
-        select distinct location_code, year, source, reason
-        from {{ ref('int_adult_audit') }}
-        where
-            measure = 'deaths'
-            and status = 'rejected'
-            and file in (select file from {{ ref('stg_user_deaths') }})
-    )
-    group by location_code, reason
+        max(year) as last_year
+    from {{ ref('int_adult_audit') }}
+    where status = 'rejected' and file in (select file from users_files)
+    group by all
 )
 
 {% for fit in ['fit_death_completeness', 'fit_adult_mortality'] %}
@@ -23,9 +24,11 @@ with unused as (
     union all
 {% endfor %}
 select
-    'registered_deaths' as stage,
+    'adult_mortality' as stage,
     location_code,
-    'warning' as level,
-    format('{} series of deaths in {}-{} are not used. {}', series, first_year, last_year, reason)
-        as message
-from unused
+    case measure when 'deaths' then 'warning' else 'info' end as level,
+    format(
+        'Data on {} are not used in {} of the years {}-{}. {}',
+        measure, years, first_year, last_year, reason
+    ) as message
+from rejected

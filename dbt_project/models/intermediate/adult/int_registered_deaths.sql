@@ -52,7 +52,8 @@ grouped as (
     group by all
 ),
 
--- A group that is not listed had no deaths if the others add up to the stated total.
+-- A group that is not listed had no deaths if the others add up to the stated total, or if it
+-- lies among groups so small that an empty one is to be expected.
 with_unknown_ages as (
     select
         series.* exclude (deaths),
@@ -66,7 +67,14 @@ with_unknown_ages as (
     inner join boundaries using (series_id)
     left join grouped using (series_id, sex, age_start)
     window one_sex as (partition by series.series_id, series.sex)
-    qualify grouped.deaths is not null or series.adds_to_total
+    qualify
+        grouped.deaths is not null
+        or series.adds_to_total
+        or (
+            min(grouped.deaths) over one_sex <= 3
+            and boundaries.age_start between
+            min(grouped.age_start) over one_sex and max(grouped.age_start) over one_sex
+        )
 ),
 
 unknown_sex as (
