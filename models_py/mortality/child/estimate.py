@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from models_py.mortality.child.draws import SEXES, Place, country_draws
 from models_py.mortality.child.inputs import ChildInputs, level_points
-from models_py.mortality.child.level import fit_level
+from models_py.mortality.child.level import LevelFit, fit_level
 from models_py.mortality.child.ratios import fit_ratio, ratio_points
 from models_py.mortality.child.registration import completeness
 from models_py.notes import NoteLog
@@ -84,19 +84,32 @@ def estimate_child_mortality(
         )
         for country in countries
     )
+    raked = to_grid(
+        mortality.filter(sex="both"), "mean", location_code=panel.codes, year=panel.years
+    )
     return ChildFit(
         mortality,
-        completeness(points, panel, level.surface),
+        completeness(points, panel, raked),
         level.points.select(
             "point_id",
             "is_reference",
             "is_biased",
-            adjusted_value=pl.Series(expit(level.points["y"].to_numpy())),
+            adjusted_value=pl.Series(expit(_without_source_errors(level, panel))),
             logit_sd=(pl.col("variance") + pl.col("source_variance")).sqrt(),
         ),
         level.hyperparameters,
         notes.frame(),
     )
+
+
+def _without_source_errors(level: LevelFit, panel: Panel) -> Array:
+    """Each point's logit, less the last stage's estimate of the error that its source shares."""
+    source, precision = ("location_code", "series"), 1 / pl.col("variance")
+    points = level.points.with_columns(fitted=panel.at(level.surface, level.points))
+    error = ((pl.col("y") - pl.col("fitted")) * precision).sum().over(source) / (
+        1 / pl.col("source_variance") + precision.sum().over(source)
+    )
+    return points.select(pl.col("y") - error).to_series().to_numpy()
 
 
 def _children(population: pl.DataFrame, panel: Panel, notes: NoteLog) -> Array:

@@ -22,10 +22,12 @@ DEATHS_FOR_A_FULL_YEAR = 500
 SURVEY_SHIFT = 0.5
 # Standard deviations on the logit scale.
 REGISTRATION_ERROR = 0.01
+# Even complete registration errs in all its years alike, through its denominators.
+REGISTRATION_LEVEL_ERROR = 0.02
 LEAST_SURVEY_ERROR = 0.04
 LEAST_SOURCE_ERROR = 0.03
 ASSUMED_ERROR = 0.1
-ASSUMED_AMPLITUDE = 0.15
+LEAST_AMPLITUDE = 0.15
 # A kind of source needs this many points or sources to have its errors estimated.
 ENOUGH_TO_ESTIMATE = 10
 
@@ -136,7 +138,10 @@ def _add_errors(points: pl.DataFrame) -> pl.DataFrame:
         .then(REGISTRATION_ERROR**2)
         .otherwise("point_variance")
         .alias("point_variance"),
-        pl.when(is_exact).then(0.0).otherwise("source_variance").alias("source_variance"),
+        pl.when(is_exact)
+        .then(REGISTRATION_LEVEL_ERROR**2)
+        .otherwise("source_variance")
+        .alias("source_variance"),
     )
 
 
@@ -170,10 +175,8 @@ def _amplitudes(
     precise = points.filter(pl.col("variance") < ASSUMED_ERROR**2)
     departures = panel.yearly_means(precise["y"].to_numpy() - panel.at(prior, precise), precise)
     enough = panel.lends & (np.isfinite(departures).sum(axis=1) >= ENOUGH_TO_ESTIMATE)
-    amplitude = panel.amplitude(departures, enough, int(panel.years[0]))
-    if amplitude is None or enough.sum() < ENOUGH_TO_ESTIMATE:
-        amplitude = ASSUMED_AMPLITUDE
-        notes.add(
-            f"Too few series to estimate the amplitude of 5q0: it is {amplitude}.", level="info"
-        )
+    amplitude = panel.amplitude(departures, enough, int(panel.years[0])) or 0.0
+    if amplitude < LEAST_AMPLITUDE:
+        amplitude = LEAST_AMPLITUDE
+        notes.add(f"The amplitude of 5q0 is raised to its least value, {amplitude}.", level="info")
     return np.where(has_data, amplitude, np.hypot(amplitude, location_sd))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 from scipy import stats
-from scipy.special import expit
 
 from models_py.notes import NoteLog
 from models_py.stats.grids import from_grid
@@ -13,7 +12,8 @@ from models_py.stats.stgpr import Array, Panel
 
 SIGNIFICANCE = 0.05
 # Registration within this share of the other sources is complete, however significant the gap.
-TOLERANCE = 0.1
+TOLERANCE = 0.05
+REVIEWED_TOLERANCE = 0.1
 # Below this share it is biased, however few the points.
 PLAINLY_BIASED = 0.7
 # Other sources are compared with registration this many years away: the first that gives a test.
@@ -30,9 +30,9 @@ class BiasTest(NamedTuple):
     ratio: float
     p_value: float
 
-    @property
-    def is_biased(self) -> bool:
-        return self.ratio < (1 - TOLERANCE if self.p_value < SIGNIFICANCE else PLAINLY_BIASED)
+    def shows_bias(self, is_reviewed: bool) -> bool:
+        tolerance = REVIEWED_TOLERANCE if is_reviewed else TOLERANCE
+        return self.ratio < (1 - tolerance if self.p_value < SIGNIFICANCE else PLAINLY_BIASED)
 
 
 def compare_with_others(
@@ -67,16 +67,17 @@ def assess_registration(
         for series in own.filter("is_continuous").partition_by("series"):
             is_reviewed = bool(series["is_included"].any())
             test = _first_test(series, others, is_reviewed)
+            is_biased = test is not None and test.shows_bias(is_reviewed)
             if test is None and not is_reviewed:
                 series = _correct(series, declared.filter(location_code=code), notes)
-            elif test is not None and test.is_biased:
+            elif test is not None and is_biased:
                 notes.add(
                     f"5q0 from {series['series'][0]} is {1 - test.ratio:.0%} below other sources"
                     f" (p = {test.p_value:.2g}): only its trend is used.",
                     code,
                     "info",
                 )
-            assessed.append(series.with_columns(is_biased=test is not None and test.is_biased))
+            assessed.append(series.with_columns(is_biased=is_biased))
     return pl.concat(assessed).sort("location_code", "time", "point_id")
 
 
@@ -105,14 +106,15 @@ def _correct(series: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog) -> pl
     if declared.is_empty() or series["source_type"][0] != "registration":
         notes.add(f"5q0 from {name} is taken as complete: no other source can test it.", code)
         return series
-    notes.add("Registered 5q0 is divided by the completeness declared for all ages.", code)
+    if (declared["completeness"] < 1).any():
+        notes.add("Registered 5q0 is divided by the completeness declared for all ages.", code)
     known = declared.group_by("year").agg(pl.mean("completeness")).sort("year")
     completeness = pl.Series(np.interp(series["year"], known["year"], known["completeness"]))
     q = 1 - (1 - pl.col("q")) ** (1 / completeness)
     return series.with_columns(q=q, y=(q / (1 - q)).log())
 
 
-def completeness(points: pl.DataFrame, panel: Panel, logit_q: Array) -> pl.DataFrame:
+def completeness(points: pl.DataFrame, panel: Panel, q5: Array) -> pl.DataFrame:
     """Registered over estimated 5q0, by location and year, for locations with registration.
 
     Both are pooled over neighbouring years as deaths, so that small populations are steady. The
@@ -122,7 +124,7 @@ def completeness(points: pl.DataFrame, panel: Panel, logit_q: Array) -> pl.DataF
         pl.col("source_type") == "registration",
         pl.col("status").is_in(["used", "outlier"]),
     )
-    registered = registered.with_columns(expected=expit(panel.at(logit_q, registered))).filter(
+    registered = registered.with_columns(expected=panel.at(q5, registered)).filter(
         pl.col("q") / pl.col("expected") >= LEAST_CREDIBLE_COMPLETENESS
     )
     codes, rows = [], []
