@@ -51,11 +51,12 @@ official_populations as (
         case
             when location_code is null or not is_national
                 then 'The place is not one of the estimated locations'
-            when file_row not in (select file_row from denominators)
+            when denominators.file_row is null
                 then 'There are no registered deaths that this is the denominator of'
         end as reason,
         case when reason is null then 'used' else 'rejected' end as status
     from {{ ref('stg_who_exposure') }}
+    left join denominators using (file_row)
 ),
 
 points as (
