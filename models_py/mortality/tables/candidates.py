@@ -66,7 +66,7 @@ def registration_candidates(
     """One pair of tables for each location, kind of register and year that has deaths."""
     grid = entries.grid
     people = grid.read(population, "population", age=POPULATION_AGES)
-    has_people = np.isfinite(people).all(axis=(0, 2, 3))
+    has_people = np.isfinite(people.sum(axis=(0, 2, 3)))
     usable = [code for code, known in zip(grid.codes, has_people, strict=True) if known]
     for code in sorted(set(deaths["location_code"]) - set(usable)):
         notes.add("Registered deaths give no life table without a population, 5q0 and 45q15.", code)

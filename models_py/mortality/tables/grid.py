@@ -30,7 +30,7 @@ class Grid:
         """A column as an array. A keyword, such as `age_start=RATE_AGES`, adds the age axis."""
         return to_grid(frame, value, fill, **age, **self._axes)
 
-    def frame(self, age: dict[str, Ages] | None = None, **arrays: NDArray[Any]) -> pl.DataFrame:
+    def frame(self, age: dict[str, Ages] | None = None, /, **arrays: NDArray[Any]) -> pl.DataFrame:
         """Arrays as a long frame, in order of location, year, sex and age."""
         axes: dict[str, Any] = {"location_code": self.codes, "year": self.years, "sex": self.sexes}
         order = (1, 3, 2, 0) if age else (0, 2, 1)
@@ -47,7 +47,7 @@ class Grid:
 
     def where(self, cells: NDArray[np.bool_]) -> list[tuple[str, str]]:
         """Each location that has a true cell, with the span of years in which it has them."""
-        by_year = cells.reshape(-1, *cells.shape[-3:]).any(axis=(0, 2))
+        by_year = cells.reshape(-1, *cells.shape[-3:]).sum(axis=(0, 2)) > 0
         spans = []
         for row in np.flatnonzero(by_year.any(axis=1)):
             first, last = self.years[by_year[row]][[0, -1]]
@@ -59,8 +59,8 @@ class Grid:
         return {"location_code": self.codes, "sex": self.sexes, "year": self.years}
 
 
-def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
-    """A quotient that is `otherwise` where the denominator is zero."""
+def ratio(numerator: NDArray[Any], denominator: NDArray[Any]) -> Floats:
+    """A quotient that is zero where the denominator is zero."""
     shape = np.broadcast_shapes(numerator.shape, denominator.shape)
-    quotient = np.full(shape, otherwise, dtype=np.result_type(numerator, denominator))
+    quotient = np.zeros(shape, dtype=np.result_type(numerator, denominator))
     return np.divide(numerator, denominator, out=quotient, where=denominator != 0)

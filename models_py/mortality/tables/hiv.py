@@ -55,7 +55,10 @@ def least_adult_share(adult: Floats, hiv: Floats) -> Floats:
 def remove_hiv(entry: Entry, epidemic: Epidemic) -> Entry:
     """The targets of the relational model: the entry values, less HIV in group 1."""
     targets = []
-    limits = ((1 - MAX_HIV_SHARE, CHILD_FLOOR), (epidemic.least_adult_share, ADULT_FLOOR))
+    limits: tuple[tuple[float | Floats, Floats], ...] = (
+        (1 - MAX_HIV_SHARE, CHILD_FLOOR),
+        (epidemic.least_adult_share, ADULT_FLOOR),
+    )
     for total, hiv, (share, floor) in zip(entry, Entry.of(epidemic.hazards), limits, strict=True):
         lowest = np.maximum(share * total, floor * epidemic.in_group("1A"))
         free = np.minimum(np.maximum(total - hiv, lowest), total)

@@ -69,13 +69,13 @@ def score_life_tables(
         published.append((grid.read(published_e0, "mean") - observed.ex[0]).ravel())
 
     coverage = np.concatenate(covered)
-    rows = [
+    found = [
         *_scores("agreement with the HMD", "published e0", np.concatenate(published)),
         *_method_scores("relational model", relational),
         *_method_scores("Coale-Demeny West", yardstick),
         ("country left out", "relational model, e0", "coverage", coverage.mean(), coverage.size),
     ]
-    scores = pl.DataFrame(rows, ["check", "subject", "statistic", "value", "n"], orient="row")
+    scores = pl.DataFrame(found, ["check", "subject", "statistic", "value", "n"], orient="row")
     return scores.select(pl.lit("tables").alias("topic"), pl.all())
 
 

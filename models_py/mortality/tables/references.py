@@ -8,7 +8,7 @@ from models_py.demography.life_table import default_ax, life_table
 from models_py.mortality.tables.grid import SEXES
 from models_py.mortality.tables.relational import WIDTHS
 from models_py.mortality.tables.standards import PLACE, Library
-from models_py.stats.grids import to_grid
+from models_py.stats.grids import Labels, to_grid
 
 
 def read_hmd_tables(hmd: pl.DataFrame) -> tuple[pl.DataFrame, Floats]:
@@ -40,5 +40,9 @@ def _spread(
 ) -> tuple[pl.DataFrame, list[Floats]]:
     tables = frame.select(keys).unique().sort(keys)
     numbered = frame.join(tables.with_row_index("table"), on=keys)
-    axes = {"age_start": ABRIDGED_AGES, "table": np.arange(len(tables)), "sex": SEXES}
+    axes: dict[str, Labels] = {
+        "age_start": ABRIDGED_AGES,
+        "table": np.arange(len(tables)),
+        "sex": SEXES,
+    }
     return tables, [to_grid(numbered, value, np.nan, **axes) for value in values]

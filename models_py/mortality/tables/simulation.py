@@ -91,10 +91,15 @@ def year_models(
     yearly = (*tables, hiv[:, rows], least[rows])
     for position, year in enumerate(grid.years):
         in_year = [frame.filter(pl.col("year") == year) for frame in frames]
-        *columns, modelled, share = (a[..., [position]].astype(np.float32) for a in yearly)
+        hazard, hiv_hazard, ax, borrowed, modelled, share = (
+            a[..., [position]].astype(np.float32) for a in yearly
+        )
         qx = (to_grid(f, "draws", location_code=grid.codes, sex=SEXES) for f in in_year[:2])
         yield YearModel(
-            *columns,
+            hazard,
+            hiv_hazard,
+            ax,
+            borrowed,
             Epidemic(modelled, groups[rows], share),
             Slopes.from_frame(slopes),
             Entry(*(q_to_m(draws, 1) for draws in qx)),

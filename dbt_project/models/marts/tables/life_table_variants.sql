@@ -10,5 +10,11 @@ select location_code, locations.location_name, year, sex, variant, {{ life_table
 from tables
 inner join {{ ref('locations') }} as locations using (location_code)
 union all
-select location_code, location_name, year, sex, 'with_hiv_and_shocks' as variant, {{ life_table_columns() }}
+select
+    location_code,
+    location_name,
+    year,
+    sex,
+    'with_hiv_and_shocks' as variant,
+    {{ life_table_columns() }}
 from {{ ref('life_tables') }}
