@@ -1,0 +1,1 @@
+"""Speed, memory and agreement with others' figures. docs/performance.md has the results."""

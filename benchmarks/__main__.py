@@ -1,0 +1,47 @@
+"""python -m benchmarks [PART ...] --mirror DIR: run the benchmarks and print their tables."""
+
+import argparse
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import polars as pl
+
+from benchmarks import builds, kernels, scale
+
+PARTS: dict[str, Callable[[Path, argparse.Namespace], list[pl.DataFrame]]] = {
+    "world": lambda folder, args: builds.world(folder, args.mirror),
+    "example": lambda folder, args: builds.example(folder),
+    "rebuild": lambda folder, args: builds.rebuild(folder, args.mirror),
+    "kernels": lambda folder, args: [kernels.run()],
+    "locations": lambda folder, args: scale.locations(folder, args.counts),
+    "landing": lambda folder, args: scale.landing(folder, args.mirror),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}")
+    parser.add_argument("--mirror", required=True, help="a copy of the world's files")
+    parser.add_argument("--counts", nargs="+", type=int, default=[100, 1000, 2000])
+    parser.add_argument("--folder", type=Path, help="keep the warehouses and the cache here")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - PARTS.keys():
+        parser.error(f"no such part: {', '.join(unknown)}")
+    style = pl.Config(
+        tbl_formatting="MARKDOWN",
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        tbl_rows=-1,
+        fmt_str_lengths=80,
+        float_precision=2,
+    )
+    with tempfile.TemporaryDirectory() as scratch, style:
+        folder = args.folder or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for part in args.parts or PARTS:
+            print(*PARTS[part](folder, args), "", sep="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

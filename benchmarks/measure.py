@@ -1,0 +1,48 @@
+"""Timing a whole command, and its peak memory with all its processes."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+import psutil
+
+SAMPLE_SECONDS = 1.0
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_gb: float
+
+
+def measure(*arguments: object, cache: Path) -> Cost:
+    """Run Python with these arguments. Memory is proportional: shared pages count once."""
+    started, peak = time.perf_counter(), 0
+    command = [sys.executable, *map(str, arguments)]
+    environment = {**os.environ, "LEXIS_CACHE": str(cache)}
+    with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.Error):  # a process ended while it was being read
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_full_info().pss for member in family))
+            time.sleep(SAMPLE_SECONDS)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Cost(time.perf_counter() - started, peak / 1e9)
+
+
+def build(database: Path, *flags: object) -> Cost:
+    """`lexis build`, with a cache beside the database, so that a new folder is a cold start."""
+    arguments = ("-m", "models_py", "build", "--database", database, *flags)
+    return measure(*arguments, cache=database.with_name("cache"))
+
+
+def model_seconds(database: Path) -> dict[str, float]:
+    with duckdb.connect(database, read_only=True) as warehouse:
+        [(timings,)] = warehouse.sql("select stage_timings from runs").fetchall()
+    return json.loads(timings)
