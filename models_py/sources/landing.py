@@ -1,5 +1,6 @@
 """The list of a build's files, and the landing of publishers' files as they are."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
@@ -40,16 +41,18 @@ def world_files(mirror: str | None) -> list[dict[str, str]]:
     ]
 
 
-def land(files: pl.DataFrame, format_name: str) -> pl.DataFrame:
-    """All files of one publisher's format, as text, with file, checksum, row and origin."""
+def land(files: pl.DataFrame, format_name: str) -> Iterator[pl.DataFrame]:
+    """The files of one publisher's format, one at a time, as text with file, checksum and row.
+
+    The first frame is empty, so that a build with no such file still has the columns.
+    """
     columns = FORMATS[format_name].columns.split()
     traced = ("file", "checksum", "origin")
     schema = {**dict.fromkeys([*columns, *traced], pl.String), "file_row": pl.Int64}
-    landed = [
-        _read_once(file).select(*columns, *(pl.lit(file[c]).alias(c) for c in traced), "file_row")
-        for file in files.filter(format=format_name).sort("file").iter_rows(named=True)
-    ]
-    return pl.concat([pl.DataFrame(schema=schema), *landed])
+    yield pl.DataFrame(schema=schema)
+    for file in files.filter(format=format_name).sort("file").iter_rows(named=True):
+        trace = (pl.lit(file[name]).alias(name) for name in traced)
+        yield _read_once(file).select(*columns, *trace, "file_row")
 
 
 def _read_once(file: dict[str, str]) -> pl.DataFrame:

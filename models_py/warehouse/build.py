@@ -1,6 +1,5 @@
 """`lexis build`: check the inputs, run the graph in a staging folder, publish."""
 
-import difflib
 import logging
 import shutil
 from collections.abc import Sequence
@@ -10,9 +9,10 @@ from pathlib import Path
 import duckdb
 
 from models_py.errors import LexisError
-from models_py.sources.inputs import check_inputs
+from models_py.sources.inputs import check_inputs, example_inputs, list_inputs
+from models_py.sources.inputs.cells.text import CellError
+from models_py.sources.inputs.reading import read_inputs
 from models_py.sources.landing import world_files
-from models_py.sources.places import aliases, hierarchy, location_key
 from models_py.warehouse.draws import export_draws
 from models_py.warehouse.graph import LOG_FILE, WORKING_FILE, GraphError, run_dbt
 from models_py.warehouse.options import Options
@@ -50,8 +50,8 @@ def check_before_fitting(options: Options) -> None:
     if options.inputs:
         for warning in check_inputs(Path(options.inputs), options.dataset):
             log.warning("%s", warning)
-    elif options.dataset == "world":
-        _check_places(options.locations)
+    if options.locations:
+        _check_places(options)
     if options.scheduler:
         connect(options.scheduler).close()
     if options.dataset == "world":
@@ -81,13 +81,14 @@ def _untouched(database: Path) -> str:
     return f"{database} is unchanged." if database.exists() else "Nothing was published."
 
 
-def _check_places(places: Sequence[str]) -> None:
-    names = dict(hierarchy().select("location_code", "location_name").iter_rows())
-    for place in places:
-        if location_key(place) not in aliases():
-            close = difflib.get_close_matches(location_key(place), aliases())
-            nearest = dict.fromkeys(aliases()[alias] for alias in close)
-            hint = ", ".join(f"{code} ({names[code]})" for code in nearest)
-            raise LexisError(
-                f"--locations: {place!r} is not a country." + (f" Nearest: {hint}." if hint else "")
-            )
+def _check_places(options: Options) -> None:
+    files = [
+        *(example_inputs() if options.dataset == "example" else ()),
+        *(list_inputs(options.inputs) if options.inputs else ()),
+    ]
+    places = read_inputs([file for file in files if file.kind == "locations"]).places
+    for place in options.locations:
+        try:
+            places.parse(place)
+        except CellError as error:
+            raise LexisError(f"--locations: {error.cause}. {error.remedy}") from error

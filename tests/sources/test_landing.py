@@ -22,7 +22,7 @@ def own_cache(tmp_path, monkeypatch):
 
 def landed(path, format_name):
     file = {"file": path.name, "path": str(path), "checksum": checksum(path), "origin": "public"}
-    return land(pl.DataFrame([{**file, "format": format_name}]), format_name)
+    return pl.concat(land(pl.DataFrame([{**file, "format": format_name}]), format_name))
 
 
 def test_hfd_text_in_a_zip_keeps_its_line_numbers(tmp_path):

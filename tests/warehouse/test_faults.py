@@ -151,4 +151,4 @@ def test_a_build_does_not_overwrite_other_files(tmp_path, capsys):
 def test_an_unknown_place_is_refused_before_any_download(tmp_path, capsys):
     flags = ["--mirror", str(tmp_path), "--database", str(tmp_path / "w.duckdb")]
     assert main(["build", "--dataset", "world", "--locations", "Kenia", *flags]) == 1
-    assert "KEN (Kenya)" in capsys.readouterr().err
+    assert "Kenya [KEN]" in capsys.readouterr().err

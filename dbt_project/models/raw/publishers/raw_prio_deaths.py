@@ -1,5 +1,6 @@
 from models_py.sources.landing import land
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    return land(dbt.ref("raw_files").pl(), "prio_deaths")
+    return stream(land(dbt.ref("raw_files").pl(), "prio_deaths"))
