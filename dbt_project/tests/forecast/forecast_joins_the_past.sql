@@ -6,12 +6,12 @@ with last_estimates as (
 ),
 
 first_forecasts as (
-    select location_code, year, scenario, mean
+    select location_code, year, mean
     from {{ ref('forecasts') }}
     where measure = 'tfr' and scenario = 'reference'
 )
 
-select location_code, first_forecasts.scenario, last_estimates.mean, first_forecasts.mean as forecast
+select location_code, last_estimates.mean, first_forecasts.mean as forecast
 from last_estimates
 left join first_forecasts using (location_code, year)
 where not coalesce(abs(ln(first_forecasts.mean / last_estimates.mean)) < 0.25, false)

@@ -4,11 +4,11 @@ select
     single.location_code,
     single.year,
     single.age,
-    coalesce(groups.mean * single.rate / nullif(avg(single.rate) over same_group, 0), 0) as rate
+    coalesce(five_year.mean * single.rate / nullif(avg(single.rate) over same_group, 0), 0) as rate
 from {{ ref('int_fertility_single') }} as single
-inner join {{ ref('int_fertility_rates') }} as groups
+inner join {{ ref('int_fertility_rates') }} as five_year
     on
-        single.location_code = groups.location_code
-        and single.year = groups.year
-        and single.age // 5 * 5 = groups.age_start
-window same_group as (partition by single.location_code, single.year, groups.age_start)
+        single.location_code = five_year.location_code
+        and single.year = five_year.year
+        and single.age // 5 * 5 = five_year.age_start
+window same_group as (partition by single.location_code, single.year, five_year.age_start)

@@ -1,4 +1,4 @@
-with groups as (
+with pyramid as (
     select
         location_code,
         year,
@@ -14,13 +14,13 @@ with groups as (
 select
     location_code,
     locations.location_name,
-    groups.year,
-    groups.scenario,
-    groups.sex,
-    {{ age_label('groups.age_start', 'groups.age_end') }} as age_group,
-    groups.age_start,
-    groups.age_end,
-    groups.mean
-from groups
+    pyramid.year,
+    pyramid.scenario,
+    pyramid.sex,
+    {{ age_label('pyramid.age_start', 'pyramid.age_end') }} as age_group,
+    pyramid.age_start,
+    pyramid.age_end,
+    pyramid.mean
+from pyramid
 inner join {{ ref('locations') }} as locations using (location_code)
-order by location_code, groups.scenario, groups.year, groups.sex, groups.age_start
+order by location_code, pyramid.scenario, pyramid.year, pyramid.sex, pyramid.age_start

@@ -1,4 +1,4 @@
-with groups as (
+with age_groups as (
     select
         country,
         wbcode,
@@ -15,7 +15,7 @@ with groups as (
 ),
 
 women as (
-    select * from groups
+    select * from age_groups
     where sex = 'F'
 ),
 
@@ -34,7 +34,7 @@ sexes as (
         / nullif(everyone.people - women.people, 0) as years,
         everyone.file,
         everyone.file_row
-    from groups as everyone
+    from age_groups as everyone
     inner join women using (country, year, age_start)
     where everyone.sex = 'MF'
 )
