@@ -9,7 +9,7 @@ from models_py.mortality.child.inputs import CONTINUOUS_SOURCES
 from models_py.notes import NoteLog
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
-from models_py.stats.spacetime import tricube_smoother
+from models_py.stats.spacetime import beta_smoother
 from models_py.stats.splines import Spline
 from models_py.stats.stgpr import Array, Panel
 
@@ -35,6 +35,8 @@ RATIOS = {
 }
 COUNTRIES_FOR_A_CURVE = 20
 KNOTS = 5
+# Stage 2 weighs years about as a normal curve with a standard deviation of 9 years would.
+TIME_WEIGHT = 30.0
 OUTER_QUANTILES = (0.01, 0.99)
 # Error beyond sampling, as a multiple of the ratio's amplitude.
 REGISTRATION_ERROR = 0.3
@@ -68,7 +70,8 @@ def fit_ratio(
 ) -> dict[str, Trajectory]:
     """Each location's log odds: a curve in log 5q0 and a region's intercept, then its own data.
 
-    Stage 2 has the parameters of the location's 5q0, with the time weight doubled.
+    Stage 2 is a weighted mean, since a local line runs away beyond the data. The other parameters
+    are those of the location's 5q0.
     """
     ratio, level = RATIOS[name], np.log(q5)
     prior = np.interp(level, np.log(USUAL_LEVELS), ratio.usual)
@@ -80,11 +83,11 @@ def fit_ratio(
         notes.add(
             f"The usual share of {ratio.description} is the prior: {have} data.", level="info"
         )
-    hyperparameters = hyperparameters.with_columns(pl.col("time_weight") * 2)
+    hyperparameters = hyperparameters.with_columns(time_weight=pl.lit(TIME_WEIGHT))
     # Stage 2 does not weigh years by precision, so noisy points wait for stage 3.
     precise = points.filter(pl.col("variance") < (NOISY * ratio.amplitude) ** 2)
     precise = precise.with_columns(weight=1 / pl.col("variance"))
-    smoothed = panel.smooth(prior, precise, hyperparameters, tricube_smoother)
+    smoothed = panel.smooth(prior, precise, hyperparameters, beta_smoother)
     return panel.posteriors(smoothed, points, hyperparameters, ratio.amplitude)
 
 

@@ -15,10 +15,7 @@ with infants as (
                 'ratio': 'neonatal', 'age_start': 0.0, 'age_end': 28 / 365,
                 'first_deaths': neonatal_deaths, 'other_deaths': post_neonatal_deaths
             }
-        ], recursive := true),
-        -- Where ages were not recorded, all deaths are put on the first day.
-        neonatal_deaths >= 10 and neonatal_deaths = early_neonatal_deaths
-        and post_neonatal_deaths = 0 as lacks_ages
+        ], recursive := true)
     from {{ ref('stg_who_infant_deaths') }}
 ),
 
@@ -33,7 +30,6 @@ toddlers as (
         2.0 as age_end,
         sum(deaths) filter (age_start = 1) as first_deaths,
         sum(deaths) filter (age_start > 1) as other_deaths,
-        false as lacks_ages,
         min(file) as file,
         min(file_row) as file_row
     from {{ ref('stg_hmd_deaths') }}
@@ -52,6 +48,7 @@ stacked as (
 counts as (
     select
         *,
+        first_deaths + other_deaths as deaths,
         {{ outlier_reason(
             'stacked.location_code', "'death_share'", 'stacked.source', 'stacked.year'
         ) }} as override
@@ -68,13 +65,17 @@ judged as (
                 then ['rejected', 'outside the years estimated']
             when not {{ collected_in_time('counts.year') }}
                 then ['rejected', 'collected too late for --data-before']
-            when counts.lacks_ages or coalesce(counts.first_deaths + counts.other_deaths, 0) = 0
+            when coalesce(counts.deaths, 0) = 0
                 then ['rejected', 'no deaths of known age']
+            when
+                counts.deaths >= 15
+                and counts.first_deaths / counts.deaths not between 0.1 and 0.98
+                then ['rejected', 'nearly all deaths are in one age group, so ages are misrecorded']
             when counts.override is not null then ['outlier', counts.override]
             when
                 row_number() over (
                     partition by counts.location_code, counts.year, counts.ratio
-                    order by counts.first_deaths + counts.other_deaths desc, counts.file_row asc
+                    order by counts.deaths desc, counts.file_row asc
                 ) > 1
                 then ['duplicate', 'another row gives the same year']
             when not checks.is_included
