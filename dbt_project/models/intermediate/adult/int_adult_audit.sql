@@ -61,7 +61,8 @@ official_populations as (
 
 points as (
     select
-        *,
+        location_code, time, sex, source, source_type, value, adjusted_value, status, reason,
+        file, file_row, report_id,
         floor(time)::bigint as year,
         '45q15' as measure,
         15 as age_start,
