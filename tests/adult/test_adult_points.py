@@ -84,6 +84,11 @@ def test_a_missing_age_group_is_not_taken_for_zero():
     assert set(found["status"]) == {"rejected"}
 
 
+def test_a_sample_without_its_exposure_is_not_set_against_the_whole_population():
+    found = points(invented.deaths([2000], 0.01, source_type="sample_registration"))
+    assert set(found["status"]) == {"rejected"}
+
+
 def test_an_official_denominator_leaves_no_step_where_it_ends():
     deaths = invented.deaths([2000, 2001])
     official = pl.Series(np.tile(1.05 * invented.stable(2000.5)[0], 4))

@@ -80,7 +80,7 @@ def _estimate_series(item: tuple[pl.DataFrame, pl.DataFrame]) -> list[dict[str, 
         near = [year for year in years if start <= year.time <= end]
         if not near:
             continue
-        pair = key | {"first_census": first.time, "second_census": second.time}
+        pair: dict[str, object] = key | {"first_census": first.time, "second_census": second.time}
         try:
             interval = _interval(first, second, near, key["source_type"])
         except _Unusable as reason:
@@ -90,8 +90,10 @@ def _estimate_series(item: tuple[pl.DataFrame, pl.DataFrame]) -> list[dict[str, 
         pair["deaths"] = interval.deaths[interval.ages >= 15].sum() * interval.years
         pair["migration_rate"] = _migration_rate(interval)
         for method, value in apply_methods(interval, key["sex"]).items():
-            found = {"completeness": value} if 0 < value < 5 else {"reason": _NO_ANSWER}
-            rows.append(pair | {"method": method} | found)
+            if 0 < value < 5:
+                rows.append(pair | {"method": method, "completeness": value})
+            else:
+                rows.append(pair | {"method": method, "reason": _NO_ANSWER})
     return rows
 
 

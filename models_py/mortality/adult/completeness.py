@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 from scipy import stats
 
 from models_py.mortality.adult.age_pattern import Array
@@ -13,6 +14,8 @@ from models_py.schemas.adult import Completeness
 from models_py.schemas.base import empty
 from models_py.settings import Settings
 from models_py.stats.gaussian_process import Evidence, posterior
+
+Years = NDArray[np.int64]
 
 _COMPLETE, _NEARLY_COMPLETE = 0.95, 0.90
 # How completeness drifts about its own mean: an SD on the log scale, and a scale in years.
@@ -98,7 +101,7 @@ def estimate_completeness(
 
 
 def _best_series(
-    register: dict[str, Any], evidence: _Evidence, child_slope: float, years: Array
+    register: dict[str, Any], evidence: _Evidence, child_slope: float, years: Years
 ) -> _Series:
     zeros, kind = np.zeros(len(years)), register["source_type"]
     has_declared, parent = not evidence.declared.is_empty(), evidence.parent
@@ -124,7 +127,7 @@ def _is_shown_complete(series: _Series) -> bool:
     return series.method != "assumed" and bool((np.exp(series.log) >= _COMPLETE).all())
 
 
-def _child_series(child_completeness: pl.DataFrame, years: Array) -> dict[str, Array]:
+def _child_series(child_completeness: pl.DataFrame, years: Years) -> dict[str, Array]:
     rows = child_completeness.sort("year").with_columns(
         pl.col("completeness").clip(_LOWEST_CHILD_COMPLETENESS, 1).log()
     )
@@ -134,12 +137,12 @@ def _child_series(child_completeness: pl.DataFrame, years: Array) -> dict[str, A
     }
 
 
-def _midpoints(pairs: pl.DataFrame, years: Array) -> Array:
+def _midpoints(pairs: pl.DataFrame, years: Years) -> Array:
     """Give the middle of each pair in years from the first mid-year."""
     return ((pairs["first_census"] + pairs["second_census"]) / 2).to_numpy() - years[0] - 0.5
 
 
-def _child_slope(pairs: pl.DataFrame, children: dict[str, Array], years: Array) -> float:
+def _child_slope(pairs: pl.DataFrame, children: dict[str, Array], years: Years) -> float:
     """Regress adult on child log completeness, over the registers that miss children."""
     rows = pairs.filter(pl.col("location_code").is_in(list(children)), source_type="registration")
     child = np.array(
@@ -166,13 +169,13 @@ def _smooth(
     return fit.mean, fit.sd
 
 
-def _from_pairs(pairs: pl.DataFrame, trend: Array, years: Array) -> _Series:
+def _from_pairs(pairs: pl.DataFrame, trend: Array, years: Years) -> _Series:
     log, variance = pairs["completeness"].log().to_numpy(), pairs["sd_log"].to_numpy() ** 2
     mean, sd = _smooth(trend, _midpoints(pairs, years), log, variance, _DRIFT_SCALE)
     return _Series(mean, np.hypot(sd, _METHOD_SD), "death_distribution")
 
 
-def _from_declared(declared: pl.DataFrame, children: Array | None, years: Array) -> _Series:
+def _from_declared(declared: pl.DataFrame, children: Array | None, years: Years) -> _Series:
     """Smooth the declared figures, which are for all ages, after taking the children out.
 
     Beyond the declared years, the nearest one holds.
@@ -193,7 +196,7 @@ def _from_declared(declared: pl.DataFrame, children: Array | None, years: Array)
     return _Series(mean[nearest], np.sqrt(sd**2 + _DECLARED_SD**2 + disagreement**2), "declared")
 
 
-def _frame(code: str, kind: str, series: _Series, years: Array) -> pl.DataFrame:
+def _frame(code: str, kind: str, series: _Series, years: Years) -> pl.DataFrame:
     """Round a register up: from 95% it is complete, and 90-95% is stretched to meet that."""
     completeness, sd = np.exp(series.log), series.sd
     if kind == "registration":

@@ -110,34 +110,28 @@ def _cells(deaths: pl.DataFrame, population: pl.DataFrame) -> pl.DataFrame:
 
 
 def _hazards(cells: pl.DataFrame) -> pl.DataFrame:
-    """Sum the rates, on the source's own denominator if it is a sample and else on the estimate.
+    """Sum the rates: a register's on the estimated population, and a sample's on its own.
 
-    With no deaths at all, half of one is spread over the ages, so that the log is finite.
+    Households that come without an exposure are those of a whole census. With no deaths at all,
+    half of one is spread over the ages, so that the log is finite.
     """
-    is_register = pl.col("source_type") == "registration"
-    at_risk = (
-        pl.when(is_register).then("population").otherwise(pl.coalesce("exposure", "population"))
-    )
-    deaths, standard = pl.col("deaths"), pl.col("standard")
-    people = pl.col("at_risk")
-    level = (
-        pl.max_horizontal(deaths.sum(), _ZERO_DEATHS * (deaths.sum() == 0))
-        / (standard * people).sum()
-    )
+    kind, exposure = pl.col("source_type"), pl.col("exposure")
+    is_register = kind == "registration"
+    is_national = is_register | ((kind == "household_deaths") & exposure.is_null())
+    deaths, standard, people = pl.col("deaths"), pl.col("standard"), pl.col("at_risk")
+    has_deaths = deaths.sum() > 0
+    level = pl.when(has_deaths).then(deaths.sum()).otherwise(_ZERO_DEATHS) / standard.dot(people)
+    rates = pl.when(has_deaths).then((deaths / people).sum()).otherwise(level * standard.sum())
+    has_official = (is_register & (exposure > 0)).all(ignore_nulls=False)
     return (
-        cells.with_columns(at_risk=at_risk)
+        cells.with_columns(at_risk=pl.when(is_national).then("population").otherwise(exposure))
         .filter(people > 0)
         .group_by(_POINT)
         .agg(
             deaths.sum(),
             groups=pl.len(),
-            hazard=WIDTH
-            * pl.when(deaths.sum() > 0)
-            .then((deaths / people).sum())
-            .otherwise(level * standard.sum()),
-            official=pl.when(
-                is_register.all() & (pl.col("exposure") > 0).all(ignore_nulls=False)
-            ).then(WIDTH * (deaths / pl.col("exposure")).sum()),
+            hazard=WIDTH * rates,
+            official=pl.when(has_official).then(WIDTH * (deaths / exposure).sum()),
             variance=(standard / people).sum() / (level * standard.sum() ** 2),
         )
     )

@@ -136,8 +136,8 @@ def _reconcile(
 
 
 def _frame(code: str, values: Array, has_draws: bool, settings: Settings) -> pl.DataFrame:
-    axes = {"sex": SEXES, "year": settings.years}
-    return from_grid(axes, mean=values.mean(axis=-1, dtype=np.float64)).select(
+    mean = values.mean(axis=-1, dtype=np.float64)
+    return from_grid({"sex": SEXES, "year": settings.years}, mean=mean).select(
         pl.lit(code).alias("location_code"),
         "year",
         "sex",

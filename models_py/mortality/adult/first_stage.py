@@ -98,6 +98,8 @@ def fit_first_stage(
             fit = _fit_mixed(response[pooled], design[pooled], points.filter(pooled), child[pooled])
             values, errors = _with_prior(fit, design[pooled], prior, spread)
             values[split] = max(values[split], 0)
+        if values[split] == 0:
+            log.add("The adult data show no HIV mortality, so its coefficient is held at 0")
         if not fit.converged:
             log.add("The first stage of 45q15 did not converge; its last estimate is used")
 

@@ -71,7 +71,7 @@ def adult_points(
             reason=pl.coalesce("rejection", "outlier"),
         )
         .select(blank.columns)
-        .cast(dict(blank.schema))
+        .cast(blank.schema)
         .sort("location_code", "sex", "time", "source_type", "source", "report_id")
     )
 

@@ -113,7 +113,7 @@ compared as (
         ),
         one_point as (
             partition by location_code, source, time, measure, sex, age_start, rejection
-            order by respondent_sex, edition_year desc, file, file_row
+            order by respondent_sex asc, edition_year desc, file asc, file_row asc
         )
 )
 

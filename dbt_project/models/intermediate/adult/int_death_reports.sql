@@ -110,7 +110,7 @@ select
         partition by series_id, part, sex, is_narrowest order by age_start
     ), true) as is_distinct
 from narrowest
-union all
+union all by name
 select
     * exclude (part),
     false as is_distinct

@@ -53,7 +53,9 @@ screened as (
         case
             when not coalesce(locations.is_estimated, false)
                 then 'The place is not one of the estimated locations'
-            when declared.year not between {{ setting('first_year') }} and {{ setting('last_year') }}
+            when
+                declared.year
+                not between {{ setting('first_year') }} and {{ setting('last_year') }}
                 then 'The year is outside those estimated'
             when not {{ collected_in_time('declared.collected_year') }}
                 then 'Collected in or after the year of --data-before'

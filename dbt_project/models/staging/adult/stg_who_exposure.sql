@@ -9,7 +9,12 @@ with cells as (
         file,
         file_row,
         unnest([0, 1, 2, 3, 4] || range(5, 100, 5))::double as age_start,
-        unnest([{% for column in range(2, 26) %}pop{{ column }}, {% endfor %}]) as population
+        unnest([
+            {% for column in range(2, 25) %}
+                pop{{ column }},
+            {% endfor %}
+            pop25
+        ]) as population
     from {{ ref('raw_who_population') }}
 )
 
