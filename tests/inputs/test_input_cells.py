@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from models_py.sources.inputs.cells import dates
 from models_py.sources.inputs.cells.ages import TOTAL, UNKNOWN, Age, age_label, parse_age
-from models_py.sources.inputs.cells.labels import parse_sex
+from models_py.sources.inputs.cells.labels import SEXES, parse_choice
 from models_py.sources.inputs.cells.numbers import find_decimal_mark, parse_number
 from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.cells.text import CellError
@@ -18,6 +18,10 @@ DAYS = st.dates(date(1900, 1, 1), date(2099, 12, 31))
 RANGES = ["{}-{}", "{} - {}", "{}\u2013{}", "{} to {}", "Y{}-{}", "{}-{} years", "Aged {} to {}"]
 OPEN = ["{}+", "{} +", "{} and over", "{} years and over", "Y_GE{}", ">={}", "{} ans et plus"]
 DATE_FORMS = ["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d.%m.%Y", "%d %B %Y", "%b %d, %Y", "%d-%b-%Y"]
+
+
+def parse_sex(text):
+    return parse_choice(text, SEXES, "sex")
 
 
 @given(st.integers(0, 100), st.integers(1, 25), st.sampled_from(RANGES))

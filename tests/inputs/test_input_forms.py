@@ -42,11 +42,11 @@ def respelled(**spellings):
     )
 
 
-def workbook(*tables):
+def workbook(*tables, **named):
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"default_date_format": "d-mmm"}) as book:
-        for table in tables:
-            sheet = book.add_worksheet()
+        for name, table in [*((None, table) for table in tables), *named.items()]:
+            sheet = book.add_worksheet(name)
             for number, row in enumerate(table):
                 sheet.write_row(number, 0, row)
     return saved.getvalue()
@@ -103,6 +103,13 @@ def merged_cells():
     return [HEADER, *([row[0] if i == 0 else "", *row[1:]] for i, row in enumerate(rows))]
 
 
+def under_subheadings(sex):
+    rows = [["location", "age", "deaths"]]
+    for year in (2018, 2019):
+        rows += [[year], *(["CIV", *pair] for pair in zip(AGES, COUNTS[year, sex], strict=True))]
+    return rows
+
+
 TITLED = [
     ["Table 3. Deaths by age, sex and year"],
     [],
@@ -145,6 +152,7 @@ FORMS = {
     "merged cells": workbook(merged_cells()),
     "xlsx": workbook(TITLED),
     "a sheet a year": workbook([["Notes"]], [HEADER, *ROWS[:8]], [HEADER, *ROWS[8:]]),
+    "a sheet a sex": workbook(Women=under_subheadings("female"), Men=under_subheadings("male")),
     "xls": old_workbook(),
     "gzip": gzip.compress(text().encode()),
     "zip": zipped(),

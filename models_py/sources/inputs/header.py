@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from models_py.sources.inputs.cells.ages import parse_age
 from models_py.sources.inputs.cells.dates import parse_month, parse_time
-from models_py.sources.inputs.cells.labels import TOTAL_WORDS, parse_sex
+from models_py.sources.inputs.cells.labels import TOTAL_WORDS, parse_sex_in_words
 from models_py.sources.inputs.cells.text import CellError, plain, quote, slug
 from models_py.sources.inputs.kinds import Kind
 from models_py.sources.problems import Problem
@@ -16,12 +16,8 @@ SEARCHED_ROWS = 60
 Row = tuple[int, list[str]]
 
 
-def _sex_in_words(text: str) -> str:
-    return parse_sex("digits are ages" if text.isdigit() else text)
-
-
 ACROSS: dict[str, Callable[[str], object]] = {
-    "sex": _sex_in_words,
+    "sex": parse_sex_in_words,
     "year": parse_time,
     "date": parse_time,
     "month": parse_month,

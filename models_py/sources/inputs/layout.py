@@ -30,6 +30,8 @@ class TextTable:
     rows: pl.DataFrame
     decimal_mark: str | None = "."
     problems: list[Problem] = field(default_factory=list)
+    subheadings: list[tuple[int, str]] = field(default_factory=list)
+    """The rows of one cell among the data, by number."""
     is_published: bool = False
     """True for a publisher's download, whose decimal mark is certain."""
 
@@ -48,6 +50,9 @@ def arrange(sheet: Sheet, header: Header, kind: Kind, places: Places) -> TextTab
     body = sheet.cells.filter(pl.col("file_row") > header.last_row)
     table = TextTable(sheet.file, body, sheet.decimal_mark, list(header.problems))
     notes = _drop_notes(table, header, kind, places)
+    cells = pl.exclude("file_row")
+    single = notes.filter(pl.sum_horizontal(cells.is_not_null()) == 1)
+    table.subheadings = single.select("file_row", pl.coalesce(cells)).rows()
     _check_unused_columns(table, header)
     above = sheet.cells.filter(pl.col("file_row") <= header.last_row)
     _check_stated_unit(table, pl.concat([above, notes]), header, kind)

@@ -9,6 +9,7 @@ from polars import col
 from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.columns import parse_table
 from models_py.sources.inputs.consistency import reconcile
+from models_py.sources.inputs.context import add_context
 from models_py.sources.inputs.downloads import read_download
 from models_py.sources.inputs.folder import InputFile, place_in_name
 from models_py.sources.inputs.header import Header, find_header
@@ -87,7 +88,9 @@ def _read_file(file: InputFile, kind: Kind, reading: Reading) -> Iterator[pl.Dat
             reading.problems.append(Problem(sheet.file, None, cause, "", "warning"))
             continue
         table = arrange(sheet, header, kind, reading.places)
-        if _has_columns(table, header, kind, place_in_name(file.path, reading.places)):
+        named_place = place_in_name(file.path, reading.places)
+        add_context(table, kind, sheet.name, named_place, reading.places)
+        if _has_columns(table, header, kind):
             rows = parse_table(table, kind, reading.places)
             check_rows(table, rows, kind)
             yield rows
@@ -101,12 +104,8 @@ def _header_remedy(kind: Kind) -> str:
     return f"A file of {kind.name} needs the columns {', '.join(required)}{may}."
 
 
-def _has_columns(table: TextTable, header: Header, kind: Kind, place: str | None) -> bool:
+def _has_columns(table: TextTable, header: Header, kind: Kind) -> bool:
     missing = [f.name for f in kind.fields if f.required and f.name not in table.rows.columns]
-    if place and "location" in missing:
-        table.rows = table.rows.with_columns(location=pl.lit(place))
-        table.report(None, f"the place is taken from the file's name: {place}", "", "warning")
-        missing.remove("location")
     if missing:
         table.report(header.row, f"no column named {' or '.join(missing)}", _header_remedy(kind))
     elif table.rows.is_empty():

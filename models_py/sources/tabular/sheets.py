@@ -27,6 +27,7 @@ class Sheet:
     cells: pl.DataFrame
     decimal_mark: str | None = "."
     warnings: list[Problem] = field(default_factory=list)
+    name: str = ""
 
     def top(self, rows: int) -> list[tuple[int, list[str]]]:
         """The first rows as (row number, cells), blanks as empty text."""
@@ -102,7 +103,7 @@ def _workbook_sheets(content: Content, rows: int | None) -> Iterator[Sheet]:
         limits.require_shape(content.file, sheet.height, sheet.width)
         if sheet.width:
             file = content.file if len(workbook.sheet_names) == 1 else f"{content.file} [{name}]"
-            yield Sheet(file, _numbered(sheet.to_polars(), 1))
+            yield Sheet(file, _numbered(sheet.to_polars(), 1), name=name)
 
 
 def _require_small_sheets(content: Content) -> None:

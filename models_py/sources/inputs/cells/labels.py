@@ -40,5 +40,8 @@ def parse_choice(text: str, choices: Choices, name: str) -> str:
     raise CellError(f"{quote(text)} is not a known {name}", f"Use one of: {', '.join(choices)}.")
 
 
-def parse_sex(text: str) -> str:
+def parse_sex_in_words(text: str) -> str:
+    """A sex in a heading, where 1 and 2 would be ages or mere numbering."""
+    if text.isdigit():
+        raise CellError(f"{quote(text)} is not a sex", "Write female, male or both.")
     return parse_choice(text, SEXES, "sex")
