@@ -82,7 +82,7 @@ def test_quotes_and_braces_land_as_text(tmp_path):
 def test_surveys_are_placed_by_list_or_by_name(check, tmp_path):
     found = check(
         {
-            "survey_UGA_2014.csv": SURVEY,
+            "survey_UGA_2014.csv": "Women's recode, 2014\n\n" + SURVEY,
             "KEIR72FL.csv": SURVEY.replace("v008", "asked"),
             "survey_list.csv": "file,location,source\nkeir72fl.csv,Kenya,DHS 2014\n",
             "survey_columns.csv": "file,field,column\nKE*,interview_date,Asked\n",

@@ -1,4 +1,4 @@
-"""Tables of records with the header in the first row, such as survey microdata."""
+"""Tables of records with one header and no footnotes, such as survey microdata."""
 
 from collections import Counter
 from pathlib import Path
@@ -11,14 +11,17 @@ from models_py.sources.tabular.content import Content, load, reading
 from models_py.sources.tabular.sheets import grid, read_sheets
 from models_py.sources.tabular.text import decode, find_delimiter, split_rows
 
+HEADER_CELLS = 3
+"""Lines of a text file above the first one with this many cells are titles."""
+
 
 def read_records(
     path: Path, keep: binary.Keep | None = None, *, file: str | None = None
 ) -> pl.DataFrame:
     """The columns whose lower-case names pass `keep`, as trimmed text, plus `file_row`.
 
-    Blanks are null and Stata's and SPSS's values are codes. The header is row 1 in every format.
-    `file` names the file in messages.
+    Blanks are null and Stata's and SPSS's values are codes. The header is row 1 in every format
+    that has no lines. `file` names the file in messages.
     """
     content = load(path, file or path.name)
     with reading(content.file):
@@ -51,7 +54,7 @@ def _text_records(content: Content, keep: binary.Keep | None) -> pl.DataFrame:
     text, _ = decode(content)
     rows = split_rows(content.file, text, find_delimiter(text))
     filled = ((number, cells) for number, cells in rows if any(cells) and cells[0][:1] != "#")
-    header = next(filled, (1, []))[1]
+    header = next((cells for _, cells in filled if sum(map(bool, cells)) >= HEADER_CELLS), [])
     chosen = _choose(content.file, header, keep)
     ragged = []
 
