@@ -30,12 +30,12 @@ def verdicts(observations: pl.DataFrame, fit: Fit) -> pl.DataFrame:
         _fitted_points(fit)
         .group_by("observation_id")
         .agg(
-            adjustment=pl.sum("adjusted") / (pl.col("rate") * pl.col("completeness")).sum(),
+            adjustment=pl.sum("adjusted") / pl.sum("observed"),
             is_capped=pl.col("is_capped").any(),
         )
     )
     reviewed = fit.reviewed.filter(pl.col("kind") != SHARED).select(
-        "observation_id", "kind", "objection", "ratio", found="completeness"
+        "observation_id", "kind", "objection", "ratio", found=pl.coalesce("completeness", "found")
     )
     is_used, is_unread = pl.col("adjustment").is_not_null(), pl.col("kind").is_null()
     cases = [
@@ -74,7 +74,7 @@ def verdicts(observations: pl.DataFrame, fit: Fit) -> pl.DataFrame:
 
 def derived_points(fit: Fit) -> pl.DataFrame:
     """List the rates split from other observations, and the total fertility of each report."""
-    points = _fitted_points(fit).with_columns(value=pl.col("rate") * pl.col("completeness"))
+    points = _fitted_points(fit).with_columns(value="observed")
     split = points.filter(pl.col("is_split") | (pl.col("kind") == SHARED)).select(
         "observation_id",
         "location_code",

@@ -5,7 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from models_py.fertility.ages import Array
-from models_py.fertility.inputs import CORRECTED, SHARED, Context
+from models_py.fertility.inputs import CORRECTED, Context
 from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model
 from models_py.stats.stgpr import reference_shift
 
@@ -18,47 +18,68 @@ _KNOTS = {
     "sub_saharan_africa": {25: -1.75, 30: -1.25, 35: -1.3, 40: -1.5, 45: -1.75},
     "other": {25: -1.5, 30: -1.3, 35: -1.3, 40: -2.0, 45: -2.5},
 }
-_FEWEST_COUNTRIES_APART = 5
+_FEWEST_COUNTRIES = 5
+_KNOT_YEARS = 10
 _FEWEST_POINTS_A_SLOPE = 8
 _PERIOD_YEARS = 3
 
 
 def predict(points: pl.DataFrame, age: int, leading: Array | None, context: Context) -> Array:
-    """Regress on schooling and the logit rate at 20-24, by model group; predict without effects.
+    """Fit the countries' points with a random intercept for each series; predict without it.
 
-    A model group with too few countries of its own takes the fit to all countries.
+    Each model group has its own intercept and slopes, on schooling and on the logit rate at 20-24
+    (`leading`). The model of 20-24 itself has instead a curve in time that all countries share.
     """
     panel = context.panel
-    rows = panel.rows(points)
-    pooled = panel.lends[rows] if panel.lends[rows].any() else np.ones(len(rows), dtype=bool)
-    surface = np.empty(panel.shape)
-    for group in np.unique(context.model_groups):
-        members = context.model_groups == group
-        fitted = pooled & members[rows]
-        stands_apart = len(np.unique(rows[fitted])) >= _FEWEST_COUNTRIES_APART
-        own = points.filter(fitted if stands_apart else pooled)
-        covariates = _covariates(group if stands_apart else None, age, leading, context)
-        covariates = covariates[: 1 + own.height // _FEWEST_POINTS_A_SLOPE]
-        design = np.column_stack([panel.at(covariate, own) for covariate in covariates])
-        random = {"series": RandomEffect(_labels(own, "series"))}
-        fit = _fit(own["y"].to_numpy(), design, random, own, context)
-        surface[members] = np.tensordot(fit.coefficients, covariates, 1)[members]
-    return surface
+    of_countries = panel.lends[panel.rows(points)]
+    fitted = points.filter(of_countries) if of_countries.any() else points
+    covariates = _time_curve(fitted, context) if leading is None else []
+    for group, members in _model_groups(fitted, context).items():
+        own = _covariates(group, age, leading, context)
+        affordable = 1 + members[panel.rows(fitted)].sum() // _FEWEST_POINTS_A_SLOPE
+        covariates += [covariate * members[:, None] for covariate in own[:affordable]]
+    design = np.column_stack([panel.at(covariate, fitted) for covariate in covariates])
+    random = {"series": RandomEffect(_labels(fitted, "series"))}
+    fit = _fit(fitted["y"].to_numpy(), design, random, fitted, context)
+    return np.tensordot(fit.coefficients, covariates, 1)
 
 
-def _covariates(
-    group: str | None, age: int, leading: Array | None, context: Context
-) -> list[Array]:
+def _model_groups(points: pl.DataFrame, context: Context) -> dict[str, NDArray[np.bool_]]:
+    """Mark the locations of each model group, or of one for all if any has too few countries."""
+    with_data = context.model_groups[np.unique(context.panel.rows(points))]
+    groups = np.unique(context.model_groups)
+    if min((with_data == group).sum() for group in groups) < _FEWEST_COUNTRIES:
+        return {"all": np.ones(len(context.model_groups), dtype=bool)}
+    return {group: context.model_groups == group for group in groups}
+
+
+def _covariates(group: str, age: int, leading: Array | None, context: Context) -> list[Array]:
     covariates = [np.ones(context.panel.shape)]
     if leading is not None:
         covariates.append(leading)
-        knot = _KNOTS.get(group or "", {}).get(age)
-        if knot is not None:
-            covariates.append(np.maximum(leading - knot, 0))
+        if age in _KNOTS.get(group, {}):
+            covariates.append(np.maximum(leading - _KNOTS[group][age], 0))
     schooling = context.education[..., age // 5 - 3]
     if np.isfinite(schooling).all() and (group != "high_income" or leading is None):
         covariates.append(schooling)
     return covariates
+
+
+def _time_curve(points: pl.DataFrame, context: Context) -> list[Array]:
+    """Give the basis of a broken line, level beyond the years that enough countries cover."""
+    spans = points.group_by("location_code").agg(first=pl.min("time"), last=pl.max("time"))
+    if spans.height < 2 * _FEWEST_COUNTRIES:
+        return []
+    first, last = (
+        spans["first"].sort()[_FEWEST_COUNTRIES - 1],
+        spans["last"].sort()[-_FEWEST_COUNTRIES],
+    )
+    knots = np.linspace(first, last, max(round((last - first) / _KNOT_YEARS), 0) + 1)
+    times = context.panel.years + 0.5
+    return [
+        np.broadcast_to(np.interp(times, knots, peak), context.panel.shape)
+        for peak in np.eye(len(knots))[1:]
+    ]
 
 
 def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
@@ -85,8 +106,8 @@ def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
     shift = reference_shift(
         points.select("location_code", "is_reference", source="series", effect=effect)
     )
-    # Registration may miss births, but is not brought down to a survey.
-    return np.where(np.isin(kinds, [CORRECTED, SHARED]), np.maximum(shift, 0), shift)
+    # Incomplete registration has been corrected already.
+    return np.where(kinds == CORRECTED, 0, shift)
 
 
 def _labels(points: pl.DataFrame, within_location: str) -> NDArray[np.integer]:

@@ -79,21 +79,19 @@ def _draw_countries(
     """Yield the draws of each selected location, one country and its units at a time."""
     selected = locations.filter(pl.col("is_selected") & wanted).sort("location_code")
     for family in selected.partition_by("country_code", maintain_order=True):
-        draws = {code: draw_rates(fit, context, code, settings) for code in family["location_code"]}
+        draws = {
+            code: _draw_rates(fit, context, code, settings) for code in family["location_code"]
+        }
         weights = {code: women[code][..., None].astype(np.float32) for code in draws}
         yield from reconcile(draws, weights, family, settings).items()
 
 
-def draw_rates(fit: Fit, context: Context, code: str, settings: Settings) -> NDArray[np.float32]:
+def _draw_rates(fit: Fit, context: Context, code: str, settings: Settings) -> NDArray[np.float32]:
     """Draw one location's rates, years by groups by draws.
 
-    The ages share their deviates, as they share their sources' errors. The draws are scaled to
-    the posterior's exact mean, so that means do not depend on the number of draws.
+    The draws are scaled to the posterior's exact mean, so that means do not depend on their number.
     """
-    row = context.panel.codes.index(code)
-    shape = (len(context.panel.years), settings.draws)
-    deviates = settings.rng("fertility", code).standard_normal(shape, dtype=np.float32)
-    smoothed = [age.draws(code, deviates) for age in fit.ages.values()]
+    row, smoothed = context.panel.codes.index(code), fit.draws(code, settings)
     young, old = fit.edges.draws_of(row, smoothed[0], smoothed[-1])
     draws = np.stack([young, *smoothed, old], axis=1)
     draws *= (fit.mean[row] / draws.mean(axis=-1, dtype=np.float64))[..., None].astype(np.float32)

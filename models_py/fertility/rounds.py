@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from models_py.fertility import splitting
 from models_py.fertility.age_model import AgeFit, fit_age
@@ -34,6 +35,12 @@ class Fit(NamedTuple):
     """Mean rates of all nine groups, before subnational units are reconciled."""
     reviewed: pl.DataFrame
     edges: EdgeModel
+
+    def draws(self, code: str, settings: Settings) -> list[NDArray[np.float32]]:
+        """Draw each smoothed group. They share deviates, as they share their sources' errors."""
+        shape = (len(settings.years), settings.draws)
+        deviates = settings.rng("fertility", code).standard_normal(shape, dtype=np.float32)
+        return [age.draws(code, deviates) for age in self.ages.values()]
 
 
 def make_context(inputs: FertilityInputs, settings: Settings) -> Context:
@@ -84,7 +91,7 @@ def fit_rounds(inputs: FertilityInputs, context: Context) -> Fit | None:
     shared = splitting.share_among_members(observations, inputs.areas, pattern, context)
     reviewed = review(splitting.compare(pl.concat([periods, shared]), pattern, context), context)
     cohorts = splitting.split_parities(parities, pattern, context).with_columns(
-        completeness=1.0, weight=1.0
+        correction=1.0, weight=1.0
     )
     split = [splitting.split_periods(reviewed, pattern, context), cohorts]
     points = _usable(pl.concat(split, how="diagonal_relaxed"))
@@ -118,15 +125,16 @@ def _classify(inputs: FertilityInputs) -> pl.DataFrame:
 
 
 def _usable(points: pl.DataFrame) -> pl.DataFrame:
-    """Correct the points for completeness, name their series, and keep those that have a logit.
+    """Correct the points, name their series, and keep those that have a logit.
 
     A count of no births stands as half a birth.
     """
     half_a_birth = pl.when(pl.col("measure") == "births").then(0.5 / pl.col("women"))
-    rate = pl.when(pl.col("rate") == 0).then(half_a_birth).otherwise("rate")
+    rate = pl.when(pl.col("observed") == 0).then(half_a_birth).otherwise("observed")
     is_one_series = (pl.col("source_type") == "registration") & ~pl.col("is_named_reference")
     return points.with_columns(
-        rate=rate / pl.col("completeness"),
+        observed=rate,
+        rate=rate * pl.col("correction"),
         relative_error=pl.when(pl.col("value") > 0).then(
             pl.col("standard_error") / pl.col("value")
         ),

@@ -47,8 +47,9 @@ def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.
     """Set period observations against the pattern.
 
     Adds `ratio` (observed over implied, null for a count without a population), `events` (the
-    births behind it, were all women observed) and `level`: the total fertility that its report
-    implies, null if the report covers too few ages to say.
+    births behind it, were all women observed), `level` (the total fertility that its report
+    implies, null if the report covers too few ages to say) and `counted_level` (the same from the
+    year's registered births).
     """
     cells = context.cells(observations)
     rates, women, covered = pattern[cells], context.women[cells], _covered_ages(observations)
@@ -64,8 +65,10 @@ def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.
     share = (rates * by_group(covered)).sum(axis=1) / total
     known = pl.col("share").filter(pl.col("ratio").is_not_null()).sum().over("report_id")
     level = (pl.col("ratio") * pl.col("share")).sum().over("report_id") / known * pl.col("total")
+    counted = observations["registered_births"] * total / (single * women).sum(axis=1)
     return (
         observations.with_columns(ratio=ratio, events=ratio * births, share=share, total=total)
+        .with_columns(counted_level=counted.fill_nan(None))
         .with_columns(pl.col("ratio", "events").fill_nan(None))
         .with_columns(level=pl.when((known >= _LEAST_SHARE_FOR_LEVEL) & (level > 0)).then(level))
         .drop("share", "total")
@@ -75,7 +78,7 @@ def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.
 def split_periods(compared: pl.DataFrame, pattern: Array, context: Context) -> pl.DataFrame:
     """Give one point for each smoothed group of which an observation covers at least half.
 
-    The point's `rate` is the pattern's times the observation's ratio, which for a single group
+    The point's `observed` rate is the pattern's times the observation's ratio, which for a single group
     is the observed rate itself. Its `women` are those of the group.
     """
     cells = context.cells(compared)
@@ -84,7 +87,7 @@ def split_periods(compared: pl.DataFrame, pattern: Array, context: Context) -> p
     return compared[rows].with_columns(
         is_split=~is_one_group,
         age=GROUPS[groups],
-        rate=pl.col("ratio") * pl.Series(pattern[cells][rows, groups]),
+        observed=pl.col("ratio") * pl.Series(pattern[cells][rows, groups]),
         women=by_group(context.women[cells])[rows, groups],
     )
 
@@ -122,7 +125,7 @@ def split_parities(observations: pl.DataFrame, pattern: Array, context: Context)
             if when < last + 1:
                 rate = ratio * pattern[row, int(when) - first, (group - AGES[0]) // WIDTH]
                 found.append((index, when, group, rate))
-    schema = {"index": pl.Int64, "time": pl.Float64, "age": pl.Int64, "rate": pl.Float64}
+    schema = {"index": pl.Int64, "time": pl.Float64, "age": pl.Int64, "observed": pl.Float64}
     points = pl.DataFrame(found, schema=schema, orient="row")
     cohorts = observations.drop("time")[points["index"]]
     return cohorts.hstack(points.drop("index")).with_columns(is_split=True)

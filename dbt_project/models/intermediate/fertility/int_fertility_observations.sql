@@ -70,6 +70,23 @@ declared as (
     where measure = 'births' and {{ collected_in_time('collected_year') }}
 ),
 
+-- Where a year has published rates, its count of births shows what they were divided by.
+totals as (
+    select location_code, year, median(births) as registered_births
+    from (
+        select location_code, year, sum(births order by births) as births
+        from {{ ref('int_fertility_points') }}
+        where
+            source_type = 'registration'
+            and measure = 'births'
+            and age_start is null
+            and not is_unknown_age
+            and status in ('used', 'duplicate')
+        group by report_id, location_code, year, sex = 'both', file
+    ) as reported
+    group by location_code, year
+),
+
 registered as (
     select distinct location_code, year from summed
     where source_type = 'registration'
@@ -79,6 +96,7 @@ quality as (
     select
         registered.location_code,
         registered.year,
+        totals.registered_births,
         (
             select
                 arg_min(
@@ -97,6 +115,7 @@ quality as (
             later.completeness
         ) as completeness
     from registered
+    left join totals on registered.location_code = totals.location_code and registered.year = totals.year
     asof left join declared as earlier
         on registered.location_code = earlier.location_code and registered.year >= earlier.year
     asof left join declared as later
@@ -107,6 +126,7 @@ select
     summed.* exclude (year, span),
     quality.is_declared_complete,
     quality.completeness,
+    quality.registered_births,
     exists (
         select 1 from {{ ref('int_references') }} as chosen
         where

@@ -1,0 +1,119 @@
+"""Making one location's registration years comparable: their denominators and undercounts.
+
+Both steps take the location's reports in order of time, each with its `level` of total fertility.
+"""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
+
+from models_py.fertility.ages import Array
+from models_py.fertility.inputs import REGISTERED, SHARED, Context
+
+_LARGEST_DENOMINATOR_GAP = np.log(1.4)
+_DENOMINATOR_YEARS = 15.0
+
+_BEYOND_CORRECTION = np.log(0.6)
+_INCOMPLETE = np.log(0.9)
+_NEARLY_COMPLETE = np.log(0.97)
+_BEYOND_ONE_SOURCES_ERROR = np.log(0.75)
+_PAIRING_YEARS = 2.5
+_EVIDENCE_YEARS = 6.0
+_TRUST = {True: 1.0, None: 0.002, False: 1e-9}
+"""The weight, in surveys, of a publisher's verdict that registration is complete (or of none)."""
+
+_is_registration = pl.col("kind") == REGISTERED
+
+
+def match_denominators(reports: pl.DataFrame) -> pl.DataFrame:
+    """Put years that have only a count of births on the footing of years with published rates.
+
+    Years with both show how the publisher's number of women differs from ours. That `rescaling`
+    is interpolated between them and fades beyond them, so that a mixed series does not zigzag.
+    """
+    gap = (pl.col("level") / pl.col("counted_level")).log()
+    both = reports.filter(
+        _is_registration, ~pl.col("is_count"), gap.abs() < _LARGEST_DENOMINATOR_GAP
+    )
+    if both.is_empty():
+        return reports.with_columns(rescaling=1.0)
+    known, time = both["time"].to_numpy(), reports["time"].to_numpy()
+    gaps = median_filter(both.select(gap).to_series().to_numpy(), size=3, mode="nearest")
+    fade = np.exp(-((np.abs(time[:, None] - known).min(axis=1) / _DENOMINATOR_YEARS) ** 2))
+    factor = pl.Series(np.exp(np.interp(time, known, gaps) * fade))
+    rescaling = pl.when(_is_registration & pl.col("is_count")).then(factor).otherwise(1.0)
+    return reports.with_columns(rescaling=rescaling, level=pl.col("level") * rescaling)
+
+
+def correct_undercounts(reports: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Add `found`, the completeness of one location's registration where it was not given."""
+    given = pl.col("completeness").is_not_null() | pl.col("is_named_reference")
+    tested = reports.filter(_is_registration & ~given)
+    others = reports.filter(~_is_registration & (pl.col("kind") != SHARED))
+    if tested.is_empty() or others.is_empty():
+        return reports.with_columns(found=pl.lit(None, pl.Float64), objection=pl.lit(None, str))
+    shortfall, distance = _shortfall(tested, others, context)
+    is_unchecked = ~pl.col("is_declared_complete") & (pl.Series(distance) > _EVIDENCE_YEARS)
+    verdicts = tested.select(
+        "report_id",
+        found=np.exp(shortfall),
+        objection=pl.when(pl.Series(shortfall < _BEYOND_CORRECTION))
+        .then(pl.lit("Registration misses too many births to be corrected."))
+        .when(is_unchecked)
+        .then(
+            pl.lit("Registration is declared incomplete, with no source near it to say how far.")
+        ),
+    )
+    return reports.join(verdicts, on="report_id", how="left", maintain_order="left")
+
+
+def _shortfall(tested: pl.DataFrame, others: pl.DataFrame, context: Context) -> tuple[Array, Array]:
+    """Give each registration year its log completeness, and its distance from any evidence.
+
+    The evidence is registration over another source's level at the same date, averaged over
+    nearby years. The most adverse source is left out, so that one biased survey cannot overturn
+    registration, unless there is reason to doubt the registration anyway.
+    """
+    time, level = tested["time"].to_numpy(), np.log(tested["level"].to_numpy())
+    near = np.abs(others["time"].to_numpy()[:, None] - time).min(axis=1) <= _PAIRING_YEARS
+    if not near.any():
+        return np.zeros(len(time)), np.full(len(time), np.inf)
+    pairs = others.filter(near).with_columns(
+        votes=1 / pl.len().over("source", pl.col("time") // 5),
+        programme=pl.col("source").str.replace(r", (in)?direct$", ""),
+    )
+    lags = time[:, None] - pairs["time"].to_numpy()
+    ratios = np.interp(pairs["time"].to_numpy(), time, level) - np.log(pairs["level"].to_numpy())
+    weights = pairs["votes"].to_numpy() / (1 + (lags / _EVIDENCE_YEARS) ** 2) ** 3
+    declared = tested["is_declared_complete"].to_list()
+    trust = np.array([_TRUST[verdict] for verdict in declared])
+
+    def average(kept: NDArray[np.bool_]) -> Array:
+        return weights[:, kept] @ ratios[kept] / (weights[:, kept].sum(axis=1) + trust)
+
+    sources = pairs["programme"].to_numpy()
+    together = average(np.ones(len(sources), dtype=bool))
+    cautious = np.max([average(sources != source) for source in np.unique(sources)], axis=0)
+    is_doubted = tested.select(pl.coalesce(~pl.col("is_declared_complete"), "is_doubted"))
+    doubted = is_doubted.to_series().to_numpy()
+    undeclared = tested["is_declared_complete"].is_null().to_numpy()
+    proven = (
+        (np.maximum(cautious, together) < _INCOMPLETE)
+        | (doubted & (together < _INCOMPLETE))
+        | (undeclared & (together < _BEYOND_ONE_SOURCES_ERROR))
+    )
+    if (together < _INCOMPLETE).any() and not proven.any():
+        context.notes.add(
+            "Birth registration is over 10% below one other source, and is taken as complete. "
+            "If it is not, give its completeness or name another reference.",
+            tested["location_code"][0],
+        )
+    short = _whole_spells(together < _NEARLY_COMPLETE, proven)
+    return np.where(short, together, 0.0), np.abs(lags).min(axis=1)
+
+
+def _whole_spells(possible: NDArray[np.bool_], proven: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Mark every unbroken run of possible years that holds a proven one, to avoid steps."""
+    run = np.cumsum(~possible)
+    return possible & np.isin(run, run[proven])
