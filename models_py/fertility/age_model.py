@@ -32,7 +32,7 @@ _SURVEY_YEARS = 5
 # Errors as standard deviations of the log rate.
 _REGISTERED_ERROR, _DENOMINATOR_ERROR = 0.003, 0.01
 _STARTING_ERROR, _STARTING_POINTS = 0.1, 5
-_SERIES_ERROR = 0.04
+_SERIES_ERROR, _STRAY_ERROR = 0.04, 0.05
 _CORRECTION_ERROR = 1.0
 """The error of an estimated completeness, relative to the correction that it makes."""
 _ERROR_ITERATIONS = 2
@@ -154,12 +154,13 @@ def _with_variance(points: pl.DataFrame, fitted: Array, uncertainty: Array) -> p
     floor = pl.when(pl.col("measure") == "births").then(_DENOMINATOR_ERROR)
     other = pl.when(is_exact).then(floor.otherwise(_REGISTERED_ERROR) ** 2).otherwise(scatter)
     unsure = (_CORRECTION_ERROR * pl.col("found").fill_null(1).log()) ** 2
+    stray = _STRAY_ERROR**2 * (1 / pl.col("weight") - 1) * is_exact
     return points.with_columns(stretch=stretch, squared=squared).select(
         "location_code",
         "time",
         "y",
         source="series",
-        variance=(sampling + other + unsure) / pl.col("weight") * pl.col("stretch"),
+        variance=((sampling + other + unsure) / pl.col("weight") + stray) * pl.col("stretch"),
         source_variance=pl.when(is_exact)
         .then(0.0)
         .otherwise(_SERIES_ERROR**2 * pl.col("stretch").mean().over("location_code", "series")),

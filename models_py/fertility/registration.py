@@ -20,9 +20,17 @@ _NEARLY_COMPLETE = np.log(0.97)
 _BEYOND_ONE_SOURCES_ERROR = np.log(0.75)
 _PAIRING_YEARS = 2.5
 _EVIDENCE_YEARS = 6.0
-_TRUST = {True: 1.0, None: 0.002, False: 1e-9}
-"""The weight, in surveys, of a publisher's verdict that registration is complete (or of none)."""
 
+# The weight, in surveys, of the presumption that a registration year is complete.
+_trust = (
+    pl.when("is_declared_complete")
+    .then(1.0)
+    .when(~pl.col("is_declared_complete"))
+    .then(1e-9)
+    .when("is_count")
+    .then(0.002)
+    .otherwise(0.2)
+)
 _is_registration = pl.col("kind") == REGISTERED
 
 
@@ -86,8 +94,7 @@ def _shortfall(tested: pl.DataFrame, others: pl.DataFrame, context: Context) -> 
     lags = time[:, None] - pairs["time"].to_numpy()
     ratios = np.interp(pairs["time"].to_numpy(), time, level) - np.log(pairs["level"].to_numpy())
     weights = pairs["votes"].to_numpy() / (1 + (lags / _EVIDENCE_YEARS) ** 2) ** 3
-    declared = tested["is_declared_complete"].to_list()
-    trust = np.array([_TRUST[verdict] for verdict in declared])
+    trust = tested.select(_trust).to_series().to_numpy()
 
     def average(kept: NDArray[np.bool_]) -> Array:
         return weights[:, kept] @ ratios[kept] / (weights[:, kept].sum(axis=1) + trust)

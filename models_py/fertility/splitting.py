@@ -78,8 +78,8 @@ def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.
 def split_periods(compared: pl.DataFrame, pattern: Array, context: Context) -> pl.DataFrame:
     """Give one point for each smoothed group of which an observation covers at least half.
 
-    The point's `observed` rate is the pattern's times the observation's ratio, which for a single group
-    is the observed rate itself. Its `women` are those of the group.
+    The point's `observed` rate is the pattern's times the observation's ratio, which for a
+    single group is the reported rate itself. Its `women` are those of the group.
     """
     cells = context.cells(compared)
     covered = by_group(_covered_ages(compared)) > WIDTH / 2
