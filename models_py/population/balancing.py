@@ -12,10 +12,12 @@ from models_py.population.grid import OPEN_AGE, Floats, at_time
 from models_py.population.intervals import Miss, held_out_misses
 from models_py.population.likelihood import AGE_FACTOR, Targets, build_targets
 from models_py.population.prior import Prior
-from models_py.population.solver import Model, Point, Solution, evaluate, solve
+from models_py.population.solver import Model, Point, Solution, evaluate, linearise, solve
 
 CENSUS_SD = {"high_income": 0.01, "eastern_europe_central_asia": 0.03}
 OTHER_CENSUS_SD = 0.05
+# Looser infants would soak up any error in the first years' births, as a spike in one cohort.
+BASELINE_FACTOR = 2 * np.minimum.accumulate(AGE_FACTOR[::-1])[::-1]
 TIME_CORRELATION = 0.95
 AGE_CORRELATION = 0.9
 DROP_AGES = (65, 75, 85, 95)
@@ -77,8 +79,9 @@ def build_model(place: Place) -> tuple[Model, Baseline]:
     )
     prior = Prior(
         baseline=baseline.population,
-        baseline_sd=2 * census_sd * AGE_FACTOR,
+        baseline_sd=census_sd * BASELINE_FACTOR,
         years_projected=baseline.years_projected,
+        ages_recovered=baseline.ages_recovered,
         migration=place.prior_migration,
         time_correlation=overrides.get("time_correlation", TIME_CORRELATION),
         age_correlation=overrides.get("age_correlation", AGE_CORRELATION),
@@ -117,29 +120,27 @@ def balance(place: Place) -> Balance:
 def _fit(model: Model, drop_ages: Sequence[int]) -> tuple[int, Model, Solution]:
     """Fit at the highest drop age that neither fits much worse nor needs old people to migrate.
 
-    The candidates are compared after one Gauss-Newton step from the fit to all ages, which they
-    share. The one chosen is then solved in full.
+    The lowest is solved first. The others are compared after one Gauss-Newton step from there,
+    whose derivatives they share, and the one chosen is then solved in full.
     """
-    full = solve(model)
-    candidates = {}
-    for age in drop_ages:
-        rows = np.flatnonzero(model.targets.age_start <= age)
-        if len(rows) == len(model.targets):
-            candidates[age] = rows, full.point
-        else:
-            linearised = full.linearised.subset(rows)
-            candidates[age] = rows, evaluate(model, linearised.mode(linearised.best_sd()))
+    rows = {age: np.flatnonzero(model.targets.age_start <= age) for age in drop_ages}
+    lowest = min(drop_ages)
+    first = solve(model.subset(rows[lowest]))
+    shared = linearise(model, evaluate(model, first.point.deviates))
+    points = {len(rows[lowest]): first.point}
+    for kept in rows.values():
+        if len(kept) not in points:
+            linearised = shared.subset(kept)
+            points[len(kept)] = evaluate(model.subset(kept), linearised.mode(linearised.best_sd()))
     drop_age = choose_drop_age(
         {
-            age: (_mean_absolute_error(point.residuals[rows]), _old_age_migration(point))
-            for age, (rows, point) in candidates.items()
+            age: (_mean_absolute_error(point.residuals), _old_age_migration(point))
+            for age, kept in rows.items()
+            if np.isfinite((point := points[len(kept)]).residuals).all()
         }
     )
-    rows, point = candidates[drop_age]
-    if point is full.point:
-        return drop_age, model, full
-    model = model._replace(targets=model.targets.subset(rows))
-    return drop_age, model, solve(model, point.deviates)
+    chosen, point = model.subset(rows[drop_age]), points[len(rows[drop_age])]
+    return drop_age, chosen, first if point is first.point else solve(chosen, point.deviates)
 
 
 def choose_drop_age(scores: Mapping[int, tuple[float, float]]) -> int:
@@ -163,10 +164,10 @@ def _old_age_migration(point: Point) -> float:
 
 
 def _compare(place: Place, targets: Targets, population: Floats) -> list[Comparison]:
-    """Every group of the counts since the baseline beside the estimate for the same day."""
+    """Every group of the counts from the first year on, beside the estimate for the same day."""
     rows = []
     for index, census in enumerate(place.censuses):
-        if census.time < place.start:
+        if census.time < np.floor(place.start):
             continue
         estimate = at_time(population, census.time - place.start)
         is_fitted = targets.cells[targets.census == index].any(axis=0)[:, census.ages]

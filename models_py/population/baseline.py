@@ -20,6 +20,7 @@ GENERATION_YEARS = 29
 class Baseline(NamedTuple):
     population: Floats  # (sex, age)
     years_projected: float
+    ages_recovered: int  # older ages are filled in beside the oldest of these
     census_id: str | None
 
 
@@ -38,7 +39,7 @@ def estimate_baseline(
     """
     aged = [census for census in censuses if census.has_ages and census.has_sexes]
     if not aged:
-        return Baseline(previous[0], min(abs(c.time - start) for c in censuses), None)
+        return Baseline(previous[0], min(abs(c.time - start) for c in censuses), len(AGES), None)
     census = min(aged, key=lambda census: abs(census.time - start))
     steps = min(round(census.time - start), rates.steps)
     survival = _survival(rates)
@@ -46,6 +47,7 @@ def estimate_baseline(
     counted = census.single_ages(stable)
     yearly_growth = previous[1].sum() / previous[0].sum() if len(previous) > 1 else 1.0
     population = counted * yearly_growth ** (start + steps - census.time)
+    recovered = len(AGES)
     if steps < 0:
         for _ in range(-steps):
             moved = projection.step(population, survival[0], rates.fertility[0], rates.srb[0])
@@ -53,9 +55,10 @@ def estimate_baseline(
     elif steps > 0:
         known = min(oldest_age, int(census.ages[-1]), OPEN_AGE - 1)
         population = _project_back(population, known, rates, survival[:steps])
+        recovered = max(known - steps, 1)
     if rescale:
         population = population * (previous[0].sum(axis=1) / population.sum(axis=1))[:, None]
-    return Baseline(population, abs(census.time - start), census.census_id)
+    return Baseline(population, abs(census.time - start), recovered, census.census_id)
 
 
 def _survival(rates: VitalRates) -> Floats:

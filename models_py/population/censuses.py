@@ -27,6 +27,7 @@ class Census:
     counts: Floats
     source_type: str = "census"
     is_adjusted: bool = False
+    undercount_sd: float = 0.0  # in percent
 
     @property
     def total(self) -> float:
@@ -75,15 +76,16 @@ def group_ends(ages: Ints) -> Ints:
 def read_censuses(counts: pl.DataFrame) -> dict[str, list[Census]]:
     """Each location's counts in order of time, from rows whose sexes share their age groups."""
     keys = ["location_code", "census_id", "time", "source_type", "is_adjusted"]
+    keys += [name for name in ["undercount_sd"] if name in counts.columns]
     grouped = (
         counts.sort("location_code", "time", "sex", "age_start")
         .group_by(keys, maintain_order=True)
         .agg(pl.col("age_start").cast(pl.Int64).unique().sort(), "population")
     )
     censuses: dict[str, list[Census]] = {}
-    for code, census_id, time, source_type, is_adjusted, ages, people in grouped.iter_rows():
+    for code, census_id, time, *kind, ages, people in grouped.iter_rows():
         table = np.reshape(people, (-1, len(ages)))
-        census = Census(census_id, time, np.array(ages), table, source_type, is_adjusted)
+        census = Census(census_id, time, np.array(ages), table, *kind)
         censuses.setdefault(code, []).append(census)
     return censuses
 

@@ -18,6 +18,8 @@ from models_py.schemas.population import Comparisons, FitDiagnostics, from_rows
 from models_py.settings import Settings
 
 POOR_FIT = 0.1
+# Not even the Gulf states reach this standard deviation of yearly migration.
+IMPLAUSIBLE_MIGRATION_SD = 0.15
 
 
 class FirstPass(NamedTuple):
@@ -82,6 +84,12 @@ def fit_places(places: Sequence[Place], settings: Settings, notes: NoteLog) -> d
         elif report.mean_absolute_error > POOR_FIT:
             error = report.mean_absolute_error
             notes.add(f"The fit misses the counted age groups by {error:.0%} on average.", code)
+        if (report.migration_sd or 0) > IMPLAUSIBLE_MIGRATION_SD:
+            notes.add(
+                "Only implausible migration reconciles the censuses with each other and with the "
+                "vital rates. Look for a faulty one in the table census_steps.",
+                code,
+            )
     return fits
 
 

@@ -11,7 +11,9 @@ from models_py.population.grid import AGES, OPEN_AGE, SEXES, Floats, Ints
 
 # Errors are three times as large at ages 0 and 95 as from 5 to 50.
 AGE_FACTOR = np.interp(AGES, [0, 5, 50, OPEN_AGE], [3, 1, 1, 3])
-WIDEST_BINDING_GROUP = 10
+# A country's censuses tend to miss people alike: this share of the variance of their undercount
+# is taken to differ from one to the next.
+CHANGING_COVERAGE = 0.5
 OLDEST_UNDERCOUNTED_AGE = 5
 REGISTER_AGES_EVERY = 5
 COUNTS_WITH_SINGLE_AGES = 3
@@ -29,12 +31,24 @@ class Targets:
     age_start: Ints
     count: Floats
     sd: Floats  # of the logarithm
+    coverage_sd: Floats  # of an error in the logarithm that all groups of a count share
 
     def __len__(self) -> int:
         return len(self.count)
 
     def subset(self, keep: Ints) -> Self:
         return type(self)(*(getattr(self, field.name)[keep] for field in fields(self)))
+
+    def covariance(self) -> Floats:
+        is_same_count = self.census[:, None] == self.census
+        return np.diag(self.sd**2) + is_same_count * self.coverage_sd**2
+
+    def misfit(self, residuals: Floats) -> float:
+        """The residuals' squared length under the inverse of `covariance`."""
+        weights = self.sd**-2.0
+        pull = np.bincount(self.census, self.coverage_sd * weights * residuals)
+        precision = 1 + np.bincount(self.census, self.coverage_sd**2 * weights)
+        return float(weights @ residuals**2 - np.sum(pull**2 / precision))
 
     def dates(self) -> tuple[Ints, Floats]:
         """The first date at or after each target, and its weight beside the date before it."""
@@ -58,14 +72,16 @@ class Targets:
 def build_targets(
     censuses: Sequence[Census], start: float, census_sd: float, omit_children: bool
 ) -> Targets:
-    """The groups of the counts taken from the time `start` on."""
+    """The groups of the counts taken from the calendar year of the time `start` on."""
     rows = []
     for index, census in enumerate(_thinned(censuses)):
-        if census.time < start:
+        if census.time < np.floor(start):
             continue
         starts, ends = census.ages, group_ends(census.ages)
         middle = (starts + np.minimum(ends, OPEN_AGE)) // 2
-        sd = census_sd * AGE_FACTOR[middle] / np.minimum(ends - starts, WIDEST_BINDING_GROUP)
+        sd = census_sd * AGE_FACTOR[middle] / np.sqrt(ends - starts)
+        coverage = np.sqrt(CHANGING_COVERAGE) * census.undercount_sd / 100
+        coverage *= census.source_type == "census"
         is_undercounted = (
             omit_children and census.source_type == "census" and not census.is_adjusted
         )
@@ -77,10 +93,10 @@ def build_targets(
             count = census.counts[sex, group]
             # A small group also varies by chance, as a Poisson count does.
             spread = np.sqrt(sd[group] ** 2 + 1 / count)
-            rows.append((index, census.time - start, cells, starts[group], count, spread))
+            rows.append((index, census.time - start, cells, starts[group], count, spread, coverage))
     if not rows:
         whole, real = np.empty(0, dtype=np.int64), np.empty(0)
-        return Targets(whole, real, np.empty((0, len(SEXES), len(AGES))), whole, real, real)
+        return Targets(whole, real, np.empty((0, len(SEXES), len(AGES))), whole, real, real, real)
     return Targets(*map(np.array, zip(*rows, strict=True)))
 
 

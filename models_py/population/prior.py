@@ -1,8 +1,8 @@
 """The prior of the baseline and of migration, written in independent standard deviates.
 
 Migration departs from its prior mean with a covariance that is AR(1) in both age and time. The
-baseline has an error of its own at each age and, having been projected back without migration,
-a second one that grows with the years projected and with the scale of migration.
+baseline has the errors of its census, with the same correlation over age. Having been projected
+back without migration, it also drifts, by more the more years and migration there are.
 """
 
 from collections.abc import Iterable
@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from models_py.population.grid import Floats
+
+DRIFT_BANDWIDTH = 8
 
 
 class Deviates(NamedTuple):
@@ -71,6 +73,7 @@ class Prior:
     baseline: Floats  # (sex, age)
     baseline_sd: Floats  # (age,), of the logarithm
     years_projected: float
+    ages_recovered: int
     migration: Floats  # (step, sex, cohort): mean of the log factors
     time_correlation: float
     age_correlation: float
@@ -85,14 +88,25 @@ class Prior:
 
     @cached_property
     def drift_root(self) -> Floats:
-        return self.years_projected * self.age_root[:-1, :-1]
+        """Smooth over age, and as large as a cohort's migration summed over the years projected."""
+        years = max(round(self.years_projected), 1)
+        along_cohort = autoregressive_root(years, self.time_correlation * self.age_correlation)
+        size = np.linalg.norm(along_cohort.sum(axis=0)) * self.years_projected / years
+        ages = np.arange(len(self.baseline_sd))
+        distance = np.minimum(ages, self.ages_recovered - 1)[:, None] - ages
+        kernel = np.exp(-0.5 * (distance / DRIFT_BANDWIDTH) ** 2)
+        return size * kernel / np.linalg.norm(kernel, axis=1, keepdims=True)
+
+    @cached_property
+    def error_root(self) -> Floats:
+        return self.baseline_sd[:, None] * self.age_root[:-1, :-1]
 
     def centre(self) -> Deviates:
         return Deviates(*map(np.zeros_like, (self.migration, self.baseline, self.baseline)))
 
     def unknowns(self, deviates: Deviates) -> tuple[Floats, Floats]:
         """The baseline and the log migration factors that the deviates stand for."""
-        shift = deviates.drift @ self.drift_root.T + deviates.error * self.baseline_sd
+        shift = deviates.drift @ self.drift_root.T + deviates.error @ self.error_root.T
         departure = np.tensordot(self.time_root, deviates.migration @ self.age_root.T, axes=1)
         return self.baseline * np.exp(shift), self.migration + departure
 
@@ -108,5 +122,5 @@ class Prior:
             blocks.append(block.reshape(len(total), self.migration[0].size))
         by_baseline = next(sweep)
         shape = len(by_baseline), self.baseline.size
-        drift, error = by_baseline @ self.drift_root, by_baseline * self.baseline_sd
+        drift, error = by_baseline @ self.drift_root, by_baseline @ self.error_root
         return Jacobian(blocks[::-1], drift.reshape(shape), error.reshape(shape))

@@ -32,6 +32,9 @@ class Model(NamedTuple):
     prior: Prior
     targets: Targets
 
+    def subset(self, rows: Ints) -> "Model":
+        return self._replace(targets=self.targets.subset(rows))
+
 
 class Point(NamedTuple):
     """A value of the unknowns with its projection and its log residuals (count over expected)."""
@@ -105,7 +108,7 @@ def evaluate(model: Model, deviates: Deviates) -> Point:
 def linearise(model: Model, point: Point) -> Linearised:
     jacobian = model.prior.jacobian(sweep_back(model.rates, point.projection, model.targets))
     scaled, other = jacobian.covariances()
-    other[np.diag_indices_from(other)] += model.targets.sd**2
+    other += model.targets.covariance()
     surprise = point.residuals + jacobian.times(point.deviates)
     return Linearised(jacobian, scaled, other, surprise, np.arange(len(surprise)))
 
@@ -113,15 +116,14 @@ def linearise(model: Model, point: Point) -> Linearised:
 def objective(model: Model, point: Point, migration_sd: float) -> float:
     """Minus twice the log posterior of the deviates, up to a constant."""
     migration, drift, error = (float(np.vdot(values, values)) for values in point.deviates)
-    misfit = float(np.sum((point.residuals / model.targets.sd) ** 2))
-    return misfit + error + (migration + drift) / migration_sd**2
+    return model.targets.misfit(point.residuals) + error + (migration + drift) / migration_sd**2
 
 
 def solve(
     model: Model,
     start: Deviates | None = None,
     migration_sd: float | None = None,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
 ) -> Solution:
     """Find the posterior mode. `migration_sd`, unless given, is estimated until it settles."""
     point = evaluate(model, start or model.prior.centre())
@@ -132,7 +134,7 @@ def solve(
             previous, sd = sd, linearised.best_sd()
             is_settled = abs(np.log(sd / previous)) < 2 * LOG_SD_TOLERANCE
         goal = evaluate(model, linearised.mode(sd))
-        if _distance(point, goal) < tolerance:
+        if _distance(point, goal) < (tolerance or TOLERANCE):
             return Solution(goal, linearised, sd, iteration, converged=True)
         better = _descend(model, point, goal, sd)
         if better is None:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -56,6 +58,16 @@ def test_derivatives_match_finite_differences():
     np.testing.assert_allclose(point.residuals - moved.residuals, predicted, atol=1e-12)
 
 
+def test_the_misfit_allows_for_an_error_that_a_whole_census_shares():
+    place, _ = invented_place()
+    censuses = [replace(census, undercount_sd=3.0) for census in place.censuses]
+    targets = build_model(place._replace(censuses=censuses))[0].targets
+    residuals = np.random.default_rng(2).normal(0.02, 0.01, len(targets))
+    expected = residuals @ np.linalg.solve(targets.covariance(), residuals)
+    assert targets.misfit(residuals) == pytest.approx(expected)
+    assert expected < 0.5 * np.sum((residuals / targets.sd) ** 2)
+
+
 def test_the_fit_recovers_the_population_and_who_migrated():
     place, truth = invented_place()
     fit = balance(place)
@@ -78,7 +90,7 @@ def test_a_census_is_matched_on_its_date_not_at_mid_year():
 def test_a_total_without_ages_or_sexes_sets_the_level():
     place, truth = invented_place(times=(1950.5,))
     total = census_of(truth, 1975.3, ages=[0])
-    total = type(total)(total.census_id, total.time, total.ages, total.counts.sum(0, keepdims=True))
+    total = replace(total, counts=total.counts.sum(axis=0, keepdims=True))
     fit = balance(place._replace(censuses=[*place.censuses, total]))
     assert at_time(fit.population, 1975.3 - START).sum() == pytest.approx(total.total, rel=0.002)
 
@@ -87,8 +99,7 @@ def test_a_total_without_ages_or_sexes_sets_the_level():
 def test_the_baseline_is_recovered_from_another_year(time, tolerance):
     rates = vital_rates(300, trend=1.0)
     truth = project(rates, baseline(), 0 * random_migration(300)).population[-80:]
-    census = census_of(truth, time + 5)
-    census = type(census)(census.census_id, time, census.ages, census.counts)
+    census = replace(census_of(truth, time + 5), time=time)
     found = estimate_baseline([census], vital_rates(72, trend=1.0), START, truth[5:]).population
     assert np.abs(found - truth[5]).sum() / truth[5].sum() < tolerance
 

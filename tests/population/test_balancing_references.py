@@ -13,49 +13,7 @@ from models_py.population.solver import solve
 from models_py.stats.sampling import quiet_pymc
 from tests.oracles import assert_matches, cases
 from tests.population.invented_place import invented_place
-
-MIGRATION_SD = 0.02
-
-
-def correlation_root(size, rho):
-    return np.linalg.cholesky(rho ** np.abs(np.subtract.outer(np.arange(size), np.arange(size))))
-
-
-def pymc_mode(model):
-    """The same model written forwards in PyMC, and maximised with its own gradients."""
-    import pymc as pm
-    import pytensor.tensor as pt
-
-    rates, prior, targets = model
-    steps, sexes, cohorts = prior.migration.shape
-    by_age = correlation_root(cohorts, prior.age_correlation)
-    by_time = correlation_root(steps, prior.time_correlation)
-    with pm.Model():
-        shocks = pm.Normal("shocks", shape=(steps, sexes * cohorts))
-        factors = pt.exp(MIGRATION_SD * (by_time @ shocks).reshape((-1, cohorts)) @ by_age.T)
-        errors = pm.Normal("errors", shape=prior.baseline.shape)
-        dates = [prior.baseline * pt.exp(prior.baseline_sd * errors)]
-        for step in range(steps):
-            now, moved = dates[-1], factors[sexes * step : sexes * (step + 1)]
-            m_now, m_then = rates.mortality[step], rates.mortality[step + 1]
-            left = now * (1 - m_now / 2) * moved[:, 1:]
-            aged = pt.inc_subtensor(left[:, :-1][:, -1], left[:, -1]) / (1 + m_then[:, 1:] / 2)
-            births = (now[0] @ rates.fertility[step] + aged[0] @ rates.fertility[step + 1, 1:]) / 2
-            infants = births * np.array([1, 1.05]) / 2.05 * moved[:, 0] / (1 + 0.75 * m_then[:, 0])
-            spared = 0.25 * m_then[:, 0] * infants * moved[:, 1] / (1 + m_then[:, 1] / 2)
-            dates.append(
-                pt.concatenate([infants[:, None], pt.inc_subtensor(aged[:, 0], spared)], 1)
-            )
-        population = pm.Deterministic("population", pt.stack(dates))
-        nearness = np.maximum(1 - np.abs(targets.position[:, None] - np.arange(steps + 1)), 0)
-        design = (nearness[:, :, None, None] * targets.cells[:, None]).reshape(len(targets), -1)
-        pm.Normal(
-            "counts",
-            pt.log(design @ population.ravel()),
-            targets.sd,
-            observed=np.log(targets.count),
-        )
-        return pm.find_MAP(progressbar=False, tol=1e-13)["population"]
+from tests.population.pymc_balancing import MIGRATION_SD, pymc_model
 
 
 def test_the_solvers_mode_is_pymcs():
@@ -63,12 +21,13 @@ def test_the_solvers_mode_is_pymcs():
     model, _ = build_model(place)
     ours = solve(model, migration_sd=MIGRATION_SD, tolerance=1e-7).point.projection.population
     with quiet_pymc():
+        import pymc
         import pytensor
 
         with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""):
-            theirs = pymc_mode(model)
+            theirs = pymc.find_MAP(model=pymc_model(model), progressbar=False, tol=1e-13)
     assert ours[-1].sum() > 1.02 * model.prior.baseline.sum() * 1.02**3
-    np.testing.assert_allclose(ours, theirs, rtol=1e-4)
+    np.testing.assert_allclose(ours, theirs["population"], rtol=1e-4)
 
 
 def yearly_rates(given):
