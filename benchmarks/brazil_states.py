@@ -64,7 +64,8 @@ def write_inputs(units: pl.DataFrame, folder: Path) -> None:
     pl.concat([census(units, 1), census(last_period, 2)]).write_csv(folder / "census.csv")
     # A period's mean stands for its middle year.
     middle = ((pl.col("year1") + pl.col("year2")) // 2).alias("year")
-    units.select("location", middle, "sex", "age", deaths="death").write_csv(folder / "deaths.csv")
+    deaths = units.select("location", middle, "sex", "age", deaths="death", unit=pl.lit("persons"))
+    deaths.write_csv(folder / "deaths.csv")
 
 
 if __name__ == "__main__":

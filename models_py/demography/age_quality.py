@@ -6,9 +6,8 @@ Definitions follow the United Nations' Manual II (1955) and Myers (1940).
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from models_py.demography.ages import Floats
 
 WHIPPLE_AGES = range(23, 63)
 MYERS_AGES = range(10, 90)

@@ -5,9 +5,8 @@ The formulas are Feeney's (1979) and Arriaga's (Population Analysis with Microco
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from models_py.demography.ages import Floats
 
 FEENEY_TOLERANCE = 1e-10
 FEENEY_ITERATIONS = 1000

@@ -5,12 +5,11 @@ width and the last one open. A step is as long as an age group is wide. The conv
 those of Wheldon et al. (2013), JASA 108: 96-110.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+from models_py.demography.ages import Floats
 
 
 class Step(NamedTuple):

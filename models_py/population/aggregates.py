@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.population.grid import AGES, Floats, by_location, to_arrays
+from models_py.demography.ages import Floats
+from models_py.population.grid import AGES, by_location, to_arrays
 from models_py.population.indicators import ALL_SEXES, Member, indicator_rows
 from models_py.schemas.base import Indicators, empty
 from models_py.schemas.population import PopulationByAge
@@ -59,7 +60,7 @@ def _members(
     members = {}
     for code, rows in by_location(uncertainty).items():
         multipliers = to_grid(rows, "draws", year=years)
-        deviates = settings.rng("working_age_share", code).standard_normal(multipliers.shape[1])
+        deviates = settings.rng("working_age_share", code).standard_normal(settings.draws)
         spread = to_grid(rows, "working_age_sd", fill=0.0, year=years)
         working_age = np.outer(spread, deviates - deviates.mean()).astype(np.float32)
         members[code] = Member(

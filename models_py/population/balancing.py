@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models_py.demography.ages import Floats
 from models_py.population.accounts import VitalRates
 from models_py.population.baseline import OLDEST_PROJECTED_AGE, Baseline, estimate_baseline
 from models_py.population.censuses import Census
-from models_py.population.grid import OPEN_AGE, Floats, at_time
+from models_py.population.grid import OPEN_AGE, at_time
 from models_py.population.intervals import Miss, held_out_misses
 from models_py.population.likelihood import AGE_FACTOR, Targets, build_targets
 from models_py.population.prior import Prior

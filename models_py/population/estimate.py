@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import families
 from models_py.notes import NoteLog
 from models_py.population.accounts import net_migrants
 from models_py.population.balancing import Balance, Place, balance
-from models_py.population.grid import Floats, to_arrays, to_frame
+from models_py.population.grid import to_arrays, to_frame
 from models_py.population.places import Inputs, read_places
 from models_py.population.raking import reconcile
 from models_py.population.uncertainty import draw_population

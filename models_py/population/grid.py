@@ -6,14 +6,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from models_py.demography.ages import POPULATION_AGES, Floats
 from models_py.stats.grids import from_grid, to_grid
 
-Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 SEXES = ("female", "male")
-OPEN_AGE = 95
-AGES = np.arange(OPEN_AGE + 1, dtype=np.int64)
+AGES = POPULATION_AGES.astype(np.int64)
+OPEN_AGE = int(AGES[-1])
 MID_YEAR = 0.5
 WORKING_AGES = range(15, 65)
 

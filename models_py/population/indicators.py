@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from scipy.special import expit, logit
 
-from models_py.population.grid import SEXES, WORKING_AGES, Floats, Ints
+from models_py.demography.ages import Floats
+from models_py.population.grid import SEXES, WORKING_AGES, Ints
 from models_py.stats.draws import DRAWS, summarise
-from models_py.stats.grids import from_grid, to_grid
+from models_py.stats.grids import Labels, from_grid, to_grid
 
 ALL_SEXES = (*SEXES, "both")
 BOTH = slice(-1, None)
@@ -100,7 +101,7 @@ def _growth(total: Estimate, change: Floats) -> Estimate:
 
 def _rows(location_code: str, measure: str, estimate: Estimate, years: Ints) -> pl.DataFrame:
     _, lower, upper = summarise(estimate.draws)
-    axes = {"year": years, "sex": ALL_SEXES[-estimate.mean.shape[1] :]}
+    axes: dict[str, Labels] = {"year": years, "sex": ALL_SEXES[-estimate.mean.shape[1] :]}
     draws = {"draws": estimate.draws} if measure == "population" else {}
     return from_grid(axes, mean=estimate.mean, lower=lower, upper=upper, **draws).select(
         pl.lit(location_code).alias("location_code"),

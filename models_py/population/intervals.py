@@ -11,8 +11,9 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.stats import norm
 
+from models_py.demography.ages import Floats
 from models_py.population.censuses import Census
-from models_py.population.grid import WORKING_AGES, Floats
+from models_py.population.grid import WORKING_AGES
 from models_py.population.likelihood import Targets
 from models_py.population.solver import Solution
 

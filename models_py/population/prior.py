@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.population.grid import Floats
+from models_py.demography.ages import Floats
 
 DRIFT_BANDWIDTH = 8
 

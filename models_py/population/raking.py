@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import families, rake
 from models_py.notes import NoteLog
-from models_py.population.grid import Floats
 from models_py.settings import Settings
 
 

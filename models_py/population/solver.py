@@ -12,9 +12,10 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.optimize import minimize_scalar
 
+from models_py.demography.ages import Floats
 from models_py.population.accounts import Projection, VitalRates, project
 from models_py.population.derivatives import sweep_back
-from models_py.population.grid import Floats, Ints
+from models_py.population.grid import Ints
 from models_py.population.likelihood import Targets
 from models_py.population.prior import Deviates, Jacobian, Prior
 

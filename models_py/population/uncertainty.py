@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
-from models_py.population.grid import MID_YEAR, Floats, by_location
+from models_py.population.grid import MID_YEAR, by_location
 from models_py.population.intervals import ASSUMED_ERROR, ErrorCurve, Miss
 from models_py.population.raking import reconcile
 from models_py.schemas.base import empty

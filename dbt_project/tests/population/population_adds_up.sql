@@ -14,7 +14,9 @@ links as (
 
 whole_families as (
     select * from links
-    qualify bool_and(location_code in (select location_code from by_sex)) over (partition by parent_code)
+    qualify
+        bool_and(location_code in (select location_code from by_sex))
+            over (partition by parent_code)
 ),
 
 sums as (
@@ -23,7 +25,12 @@ sums as (
     where sex != 'both'
     group by all
     union all
-    select 'locations' as parts, whole_families.parent_code, by_sex.year, by_sex.sex, sum(by_sex.people) as people
+    select
+        'locations' as parts,
+        whole_families.parent_code,
+        by_sex.year,
+        by_sex.sex,
+        sum(by_sex.people) as people
     from by_sex
     inner join whole_families using (location_code)
     group by all

@@ -15,8 +15,11 @@ with accounts as (
 
 -- Raking moves the births and deaths of subnational units, and summing those of their parents.
 reconciled as (
-    select unnest([location_code, case when {{ setting('subnational') }} = 'sum' then country_code end])
-        as location_code
+    select
+        unnest(
+            [location_code, case when {{ setting('subnational') }} = 'sum' then country_code end]
+        )
+            as location_code
     from {{ ref('int_locations') }}
     where level > 3
 ),

@@ -6,7 +6,9 @@ with who as (
         former.place as part
     from {{ ref('stg_who_population') }} as who
     left join {{ ref('former_territories') }} as former
-        on who.place = former.place and floor(who.time) between former.year_start and former.year_end
+        on
+            who.place = former.place
+            and floor(who.time) between former.year_start and former.year_end
 ),
 
 points as (

@@ -1,7 +1,8 @@
 {{ config(materialized='table') }}
 
 with stocks as (
-    select * from {{ ref('int_refugee_points') }}
+    select origin_code, asylum_code, year, people
+    from {{ ref('int_refugee_points') }}
     where status = 'used'
 ),
 
@@ -25,8 +26,15 @@ users as (
 )
 
 select * from users
-union all by name
-select location_code, year, 'both' as sex, sum(people) as net_migration, 'refugees' as origin
+union all
+select
+    location_code,
+    year,
+    'both' as sex,
+    null as age_start,
+    null as age_end,
+    sum(people) as net_migration,
+    'refugees' as origin
 from changes
 anti join users using (location_code, year)
 where

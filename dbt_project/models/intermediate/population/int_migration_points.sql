@@ -22,7 +22,8 @@ ranked as (
         *,
         detail < max(detail) over same_year as is_subtotal,
         row_number() over (
-            partition by location_code, year, rejection, outlier_reason, sex, age_kind, age_start, age_end
+            partition by
+                location_code, year, rejection, outlier_reason, sex, age_kind, age_start, age_end
             order by file, file_row
         ) > 1 as is_repeat
     from screened

@@ -34,7 +34,9 @@ counts as (
             points.rejection,
             series.rejection,
             case
-                when cells.role = 'incomplete' then 'its count does not cover every age for both sexes'
+                when
+                    cells.role = 'incomplete'
+                    then 'its count does not cover every age for both sexes'
                 when
                     cells.role = 'known' and series.is_chosen and not comparisons.is_fitted
                     and series.census_id is distinct from fits.baseline_census_id
@@ -56,7 +58,10 @@ counts as (
     left join {{ ref('int_census_cells') }} as cells on points.point_id = cells.point_id
     left join {{ ref('int_census_series') }} as series on cells.series_id = series.series_id
     asof left join steps
-        on series.census_id = steps.census_id and cells.sex = steps.sex and cells.low >= steps.age_start
+        on
+            series.census_id = steps.census_id
+            and cells.sex = steps.sex
+            and cells.low >= steps.age_start
     left join comparisons
         on
             steps.census_id = comparisons.census_id

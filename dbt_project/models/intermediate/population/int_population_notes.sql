@@ -1,5 +1,6 @@
 with counts as (
     select * from {{ ref('int_census_series') }}
+    where is_chosen
 ),
 
 findings as (
@@ -8,7 +9,7 @@ findings as (
         'warning' as level,
         'There is no census. The population is borrowed from ' || source || '.' as message
     from counts
-    where is_chosen and source_type = 'borrowed'
+    where source_type = 'borrowed'
     union
     select
         location_code,
@@ -16,7 +17,12 @@ findings as (
         source || ' is on file only as the UN has reworked it, and is used as an adjusted count.'
             as message
     from {{ ref('stg_un_censuses') }}
-    semi join (select location_code, source from counts where is_chosen) using (location_code, source)
+    semi join
+        (
+            select location_code, source from counts
+            where is_chosen
+        )
+        using (location_code, source)
     where is_reworked
     union
     select
@@ -38,7 +44,9 @@ findings as (
 )
 
 select 'population' as stage, location_code, level, message from findings
-{% for fit in ['fit_population_interpolated', 'fit_undercount', 'fit_population_first', 'fit_population'] %}
+{% for fit in [
+    'fit_population_interpolated', 'fit_undercount', 'fit_population_first', 'fit_population'
+] %}
     union all
     select stage, location_code, level, message from {{ ref(fit) }}
     where part = 'notes'

@@ -2,7 +2,8 @@ with points as (
     select
         * exclude (is_survey),
         year as collected_year,
-        case when is_survey then 'Post-enumeration survey' else 'Demographic analysis' end as source,
+        case when is_survey then 'Post-enumeration survey' else 'Demographic analysis' end
+            as source,
         case when is_survey then 'survey' else 'report' end as source_type,
         case when not is_survey then 'an estimate by analysts, not a survey' end as unusable
     from {{ ref('stg_census_errors') }}

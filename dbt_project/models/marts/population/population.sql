@@ -7,7 +7,13 @@ with cells as (
 with_both as (
     select * from cells
     union all
-    select location_code, year, 'both' as sex, age, sum(population) as population, sum(net_migration) as net_migration
+    select
+        location_code,
+        year,
+        'both' as sex,
+        age,
+        sum(population) as population,
+        sum(net_migration) as net_migration
     from cells
     group by location_code, year, age
 ),

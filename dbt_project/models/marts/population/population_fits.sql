@@ -1,7 +1,11 @@
 with fits as (
     {% for fit in ['fit_population_first', 'fit_population'] %}
         select
-            location_code, {{ loop.index }}::bigint as pass, baseline_census_id, groups_fitted, drop_age,
+            location_code,
+            {{ loop.index }}::bigint as pass,
+            baseline_census_id,
+            groups_fitted,
+            drop_age,
             migration_sd, mean_absolute_error, old_age_migration, iterations, converged
         from {{ ref(fit) }}
         where part = 'diagnostics'
