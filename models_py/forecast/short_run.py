@@ -15,6 +15,7 @@ HORIZONS = (5, 10, 15)
 WEIGHT = 0.75  # of this member at those horizons, on the log scale
 FADED_HORIZON = 60  # from which the long-run model stands alone
 RECENT_YEARS, LONGER_YEARS = 5, 10
+MAX_PACE = 0.08  # a year: faster changes are breaks in the data more often than trends
 TREND_DAMPING = 0.9  # a year
 START_YEARS = 20  # spans fitted to start in the latest this many years that allow them
 RIDGE_COUNTRIES = 2  # the regression is shrunk to the trend as if by this many countries more
@@ -51,9 +52,10 @@ def short_run_factors(
 
 
 def _pace(logs: Floats, years: int) -> Floats:
-    """The mean yearly change over the last `years`, or as many as there are."""
+    """The mean yearly change over the last `years`, or as many as there are, winsorised."""
     span = logs[:, -years - 1 :]
-    return (span[:, -1] - span[:, 0]) / max(span.shape[1] - 1, 1)
+    pace = (span[:, -1] - span[:, 0]) / max(span.shape[1] - 1, 1)
+    return np.clip(pace, -MAX_PACE, MAX_PACE)
 
 
 def _trend(logs: Floats, horizon: int) -> Floats:
