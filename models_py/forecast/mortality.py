@@ -28,7 +28,7 @@ DRIFT_PERSISTENCE = 0.9  # the share of a location's own drift that is left afte
 MIN_DECLINE = 0.002  # a year, at any age, in the common pattern
 STEP_YEARS = 10  # estimates are smooth, so the walk's variance is taken from changes this long
 MIN_STEP_SD = 0.015  # a year
-MAD_TO_SD = 1.4826
+Z_95 = 1.96
 SMALLEST_RATE = 1e-9
 # Life tables are made at this many levels, and each draw and year takes the nearest.
 LEVELS = 1024
@@ -161,5 +161,6 @@ def fit_common_factor(
 
     levels = -logs[is_pooled] @ loading
     surprises = np.abs(levels[:, STEP_YEARS:] - levels[:, :-STEP_YEARS] - STEP_YEARS * drift)
-    step_sd = MAD_TO_SD * np.median(surprises) / STEP_YEARS**0.5 if surprises.size else 0.0
+    # The tails are heavy, so the spread is that which covers 95% of past surprises.
+    step_sd = np.quantile(surprises, 0.95) / Z_95 / STEP_YEARS**0.5 if surprises.size else 0.0
     return CommonFactor(pattern, drift, max(float(step_sd), MIN_STEP_SD)), declines @ loading
