@@ -12,6 +12,7 @@ from models_py.fertility.ages import Array
 from models_py.fertility.inputs import (
     BIRTH_HISTORY,
     CORRECTED,
+    INDIRECT,
     PARITY,
     REGISTERED,
     SHARED,
@@ -25,12 +26,13 @@ _FEWEST_COUNTRIES_FOR_BOUND = 30
 _BOUND_QUANTILE, _BOUND_MARGIN = 0.993, 1.1
 _NEAREST_TO_BOUND = 0.97
 
-_DENSITY = {REGISTERED: 1.0, CORRECTED: 0.5, SHARED: 0.5, BIRTH_HISTORY: 2.0, PARITY: 0.25}
+_DENSITY = {CORRECTED: 0.5, SHARED: 0.5, BIRTH_HISTORY: 2.0, PARITY: 0.25, INDIRECT: 0.25}
+_HIGHEST_SURVEY_DENSITY = 20.0
 _BIRTHS_FOR_A_FULL_YEAR = 100
 _SURVEY_YEARS = 5
 
 # Errors as standard deviations of the log rate.
-_REGISTERED_ERROR, _DENOMINATOR_ERROR = 0.003, 0.01
+_REGISTERED_ERROR, _DENOMINATOR_ERROR, _PERIOD_AVERAGE_ERROR = 0.003, 0.01, 0.03
 _STARTING_ERROR, _STARTING_POINTS = 0.1, 5
 _SERIES_ERROR, _STRAY_ERROR = 0.04, 0.05
 _CORRECTION_ERROR = 1.0
@@ -110,21 +112,21 @@ def _is_reference() -> pl.Expr:
 
 
 def _density(points: pl.DataFrame, context: Context) -> Array:
-    """Count each year of registration, and each five years of any other series, by its kind."""
+    """Count each year of registration, and each five years that any other kind of data covers.
+
+    Those other kinds cannot by themselves reach the bands that follow data year by year.
+    """
     full_year = (pl.col("rate") * pl.col("women") / _BIRTHS_FOR_A_FULL_YEAR).fill_nan(1).clip(0, 1)
-    period = (
-        pl.when(_is_registration)
-        .then(pl.col("time"))
-        .when(pl.col("kind") != PARITY)
-        .then(pl.col("time") // _SURVEY_YEARS)
+    period = pl.when(_is_registration).then("time").otherwise(pl.col("time") // _SURVEY_YEARS)
+    worth = pl.col("kind").replace_strict(_DENSITY, default=1.0)
+    counted = points.filter(pl.struct("location_code", "kind", period).is_first_distinct()).select(
+        "location_code",
+        yearly=pl.when(_is_registration).then(worth * full_year).otherwise(0),
+        other=pl.when(_is_registration).then(0).otherwise(worth),
     )
-    counted = points.with_columns(
-        period=period,
-        density=pl.col("kind").replace_strict(_DENSITY, default=1.0)
-        * pl.when(_is_registration).then(full_year).otherwise(1.0),
-    ).unique(["location_code", "series", "period"], keep="first", maintain_order=True)
-    rows = context.panel.rows(counted)
-    return np.bincount(rows, counted["density"].to_numpy(), len(context.panel.codes))
+    rows, size = context.panel.rows(counted), len(context.panel.codes)
+    yearly, other = (np.bincount(rows, counted[name], size) for name in ("yearly", "other"))
+    return yearly + np.minimum(other, _HIGHEST_SURVEY_DENSITY)
 
 
 def _amplitude(departures: Array, context: Context) -> float:
@@ -145,14 +147,21 @@ def _with_variance(points: pl.DataFrame, fitted: Array, uncertainty: Array) -> p
     sampling = pl.col("relative_error").fill_null(0) ** 2 + pl.when(_is_registration).then(
         poisson
     ).otherwise(0)
-    excess = (pl.col("squared") * pl.col("weight") - sampling).clip(lower_bound=0)
+    excess = (pl.col("squared") - sampling).clip(lower_bound=0)
     kind = ("kind", "is_split")
     scatter = (excess.sum().over(kind) + _STARTING_POINTS * _STARTING_ERROR**2) / (
         pl.len().over(kind) + _STARTING_POINTS
     )
     is_exact = (pl.col("kind") == REGISTERED) & pl.col("is_reference")
-    floor = pl.when(pl.col("measure") == "births").then(_DENOMINATOR_ERROR)
-    other = pl.when(is_exact).then(floor.otherwise(_REGISTERED_ERROR) ** 2).otherwise(scatter)
+    other = (
+        pl.when(~is_exact)
+        .then(scatter)
+        .when(pl.col("time") % 1 != 0.5)
+        .then(_PERIOD_AVERAGE_ERROR**2)
+        .when(pl.col("measure") == "births")
+        .then(_DENOMINATOR_ERROR**2)
+        .otherwise(_REGISTERED_ERROR**2)
+    )
     unsure = (_CORRECTION_ERROR * pl.col("found").fill_null(1).log()) ** 2
     stray = _STRAY_ERROR**2 * (1 / pl.col("weight") - 1) * is_exact
     return points.with_columns(stretch=stretch, squared=squared).select(

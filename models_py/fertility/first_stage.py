@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from models_py.fertility.ages import Array
 from models_py.fertility.inputs import CORRECTED, Context
 from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model
+from models_py.stats.spacetime import beta_smoother
 from models_py.stats.stgpr import reference_shift
 
 LEADING_AGE = 20
@@ -22,6 +23,7 @@ _FEWEST_COUNTRIES = 5
 _KNOT_YEARS = 10
 _FEWEST_POINTS_A_SLOPE = 8
 _PERIOD_YEARS = 3
+_CURVE_BETA, _REFERENCE_EMPHASIS = 100.0, 10.0
 
 
 def predict(points: pl.DataFrame, age: int, leading: Array | None, context: Context) -> Array:
@@ -85,9 +87,9 @@ def _time_curve(points: pl.DataFrame, context: Context) -> list[Array]:
 def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
     """Give the amount that brings each point to the level of its location's reference sources.
 
-    Residuals are split among the kind of data, the series, the location and the location's
-    period. With the period in the model, a series is judged by those that it overlaps, and a
-    real change between two series that do not overlap is not taken for a bias.
+    Residuals from the location's own smooth curve are split among the kind of data, the series
+    and the period. A series is thus judged by those that it overlaps, and a real change between
+    two series that do not overlap is not taken for a bias.
     """
     if points.select(pl.col("series").n_unique().over("location_code").max()).item() == 1:
         return np.zeros(points.height)
@@ -97,10 +99,11 @@ def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
     random = {
         "series": RandomEffect(series),
         "period": RandomEffect(_labels(periods, "period")),
-        "location": RandomEffect(points["location_code"].to_numpy()),
         "kind": RandomEffect(kinds),
     }
-    residual = points["y"].to_numpy() - context.panel.at(prior, points)
+    residual = points["y"].to_numpy() - context.panel.at(
+        _own_curves(points, prior, context), points
+    )
     fit = _fit(residual, np.ones(points.height), random, points, context)
     effect = (fit.effects["series"].of(series) + fit.effects["kind"].of(kinds))[:, 0]
     shift = reference_shift(
@@ -108,6 +111,16 @@ def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
     )
     # Incomplete registration has been corrected already.
     return np.where(kinds == CORRECTED, 0, shift)
+
+
+def _own_curves(points: pl.DataFrame, prior: Array, context: Context) -> Array:
+    """Smooth each location's unadjusted points, following its references where it has any."""
+    emphasis = pl.when("is_reference").then(_REFERENCE_EMPHASIS).otherwise(1)
+    parameters = pl.DataFrame(
+        {"location_code": context.panel.codes, "time_weight": _CURVE_BETA, "zeta": 1.0}
+    )
+    weighted = points.with_columns(pl.col("weight") * emphasis)
+    return context.panel.smooth(prior, weighted, parameters, beta_smoother)
 
 
 def _labels(points: pl.DataFrame, within_location: str) -> NDArray[np.integer]:

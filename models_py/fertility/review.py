@@ -2,8 +2,10 @@
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
+from models_py.fertility.ages import Array
 from models_py.fertility.inputs import CORRECTED, REGISTERED, Context
 from models_py.fertility.registration import correct_undercounts, match_denominators
 from models_py.stats.gaussian_process import Evidence, posterior
@@ -12,9 +14,9 @@ COMPLETE = 0.95
 """Registration at least this complete counts as complete."""
 
 _POSSIBLE = (0.4, 12.0)
-_STRAY = np.log(4 / 3)
+_STRAY, _STRAY_SDS = 0.15, 4
 _LEVEL_AMPLITUDE, _LEVEL_SCALE = 0.5, 40.0
-_REGISTERED_SD, _OTHER_SD = 0.03, 0.07
+_REGISTERED_SD, _OTHER_SD = 0.03, 0.08
 _T_FREEDOM, _T_ITERATIONS = 4, 4
 _FEWEST_TO_SCREEN = 5
 
@@ -67,27 +69,25 @@ def _screen(reports: pl.DataFrame, context: Context) -> pl.DataFrame:
         return reports.with_columns(weight=1.0)
     completeness = pl.coalesce("completeness", "found", 1.0)
     registered = (pl.col("kind") == REGISTERED) & (completeness >= COMPLETE)
-    level, noise, trusted, ignored = (
+    level, noise, ignored = (
         column.to_numpy()
         for column in reports.select(
             level=(pl.col("level") / completeness).log(),
             noise=pl.when(registered).then(_REGISTERED_SD**2).otherwise(_OTHER_SD**2)
-            + 1 / pl.max_horizontal("events", 1).replace(1, np.inf),
-            # Published rates of complete registration may jump: a famine, a ban on abortion.
-            trusted=pl.col("is_named_reference")
-            | (registered & pl.col("is_declared_complete").fill_null(False) & ~pl.col("is_count")),
+            + pl.when(pl.col("events") > 0).then(1 / pl.col("events")).otherwise(0),
             ignored=pl.col("objection").is_not_null(),
         )
     )
+    trusted = _trusted(reports.with_columns(is_complete=registered), level)
     years = context.panel.years
     position, centre = reports["time"].to_numpy() - years[0] - 0.5, np.median(level)
-    residual = level - median_filter(level, size=_FEWEST_TO_SCREEN, mode="mirror")
+    residual = level - _running_median(level)
     for _ in range(_T_ITERATIONS):
         weight = np.where(trusted, 1, (_T_FREEDOM + 1) / (_T_FREEDOM + residual**2 / noise))
         evidence = Evidence(position, level - centre, np.where(ignored, np.inf, noise / weight))
         curve = posterior(np.full(len(years), centre), evidence, _LEVEL_AMPLITUDE, _LEVEL_SCALE)
         residual = level - np.interp(position, np.arange(len(years)), curve.mean)
-    stray = ~trusted & (np.abs(residual) > np.maximum(_STRAY, 4 * np.sqrt(noise)))
+    stray = ~trusted & (np.abs(residual) > np.maximum(_STRAY, _STRAY_SDS * np.sqrt(noise)))
     reason = pl.format(
         "Implies a total fertility {}% from that of the location's other data.",
         pl.Series(np.round(100 * np.expm1(residual)).astype(int)),
@@ -96,3 +96,22 @@ def _screen(reports: pl.DataFrame, context: Context) -> pl.DataFrame:
         weight=np.minimum(weight, 1),
         objection=pl.coalesce("objection", pl.when(pl.Series(stray)).then(reason)),
     )
+
+
+def _trusted(reports: pl.DataFrame, level: Array) -> NDArray[np.bool_]:
+    """Mark the reports that may leave the curve, as fertility does in a famine or a ban.
+
+    These are named references, and registration declared complete: its published rates always,
+    and its counts where they keep to the running median of the registered years.
+    """
+    declared = pl.col("is_declared_complete") | (pl.col("completeness") >= COMPLETE)
+    series = reports.select(pl.col("is_complete") & declared.fill_null(False)).to_numpy()[:, 0]
+    steady = np.zeros(len(level), dtype=bool)
+    if series.sum() >= _FEWEST_TO_SCREEN:
+        steady[series] = np.abs(level[series] - _running_median(level[series])) < _STRAY
+    is_rate = ~reports["is_count"].to_numpy()
+    return reports["is_named_reference"].to_numpy() | steady | (series & is_rate)
+
+
+def _running_median(values: Array) -> Array:
+    return median_filter(values, size=_FEWEST_TO_SCREEN, mode="mirror")
