@@ -22,6 +22,8 @@ _DEATHS_FOR_A_FULL_YEAR, _DEATHS_OF_A_SURVEY_POINT = 1000, 25
 # others are measured about a first fit, or are the default where there are too few points.
 _COMPLETE_REGISTER_SD = 0.01
 _SMALLEST_SD, _DEFAULT_SD, _FEWEST_RESIDUALS = 0.03, 0.1, 20
+# The error that the age groups of one orphanhood inquiry have in common.
+_INQUIRY_SD = 0.2
 _OUTLIER_SDS = 3.0
 _REGION_PRIOR_WEIGHT = 1.0
 # How a location drifts about stage 1 over time, and how far its level is from it, where too few
@@ -125,6 +127,9 @@ def _posteriors(
     prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, amplitude: Array, panel: Panel
 ) -> dict[str, Trajectory]:
     """Run stages 2 and 3 for one sex. Stage 2 cannot discount a source, so has no orphanhood."""
+    # An inquiry's common error is spread over its points, so that their mean keeps it.
+    inquiry = IS_ORPHANHOOD * _INQUIRY_SD**2 * pl.len().over("location_code", "source")
+    points = points.with_columns(pl.col("variance") + inquiry)
     weight = 1 / (pl.col("variance") + pl.col("source_variance"))
     direct = points.filter(~IS_ORPHANHOOD).with_columns(weight=weight)
     second = panel.smooth(prior, direct, parameters, _smoother)
