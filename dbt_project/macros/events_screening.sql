@@ -1,18 +1,19 @@
-{# Why a row is outside the places and years of this build; else null.
-   Qualify the columns passed in with their table's alias. #}
-{% macro out_of_scope_reason(location_code, year, collected_year) -%}
+{# Why a row of `table` is outside the places and years of this build; else null. #}
+{% macro out_of_scope_reason(table, year=none) -%}
     case
         when
-            {{ location_code }} is null
-            or {{ location_code }} not in (
+            {{ table }}.location_code is null
+            or {{ table }}.location_code not in (
                 select estimated.location_code
                 from {{ ref('int_locations') }} as estimated
                 where estimated.is_estimated
             )
             then 'not a location that is estimated'
-        when {{ year }} not between {{ setting('first_year') }} and {{ setting('last_year') }}
+        when
+            {{ year or table ~ '.year' }}
+            not between {{ setting('first_year') }} and {{ setting('last_year') }}
             then 'outside the years that are estimated'
-        when not {{ collected_in_time(collected_year) }}
+        when not {{ collected_in_time(table ~ '.collected_year') }}
             then 'collected in or after the year of --data-before'
     end
 {%- endmacro %}

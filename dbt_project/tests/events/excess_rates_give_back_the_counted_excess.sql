@@ -30,8 +30,4 @@ select location_code, year, counted.excess, split.excess as split_excess
 from counted
 inner join split using (location_code, year)
 anti join nested using (location_code)
--- A count that is below the deaths of wars and disasters alone is taken as no other deaths.
-where abs(split.excess - counted.excess) > 1 + 1e-6 * abs(counted.excess)
-    and (location_code, year) not in (
-        select (shocks.location_code, shocks.year) from {{ ref('int_shock_events') }} as shocks
-    )
+where abs(split.excess - counted.excess) > 1e-3 + 1e-6 * abs(counted.excess)

@@ -18,7 +18,8 @@ with points as (
     union all by name
     select
         location_code, year,
-        year(start_date) + (dayofyear(start_date) - 1 + (end_date - start_date) / 2) / 365.25 as time,
+        year(start_date) + (dayofyear(start_date) - 1 + (end_date - start_date) / 2) / 365.25
+            as time,
         'period_deaths' as measure, 0 as age_start, source, source_type,
         deaths as value, deaths / completeness as adjusted_value, status, reason, file, file_row
     from {{ ref('int_expected_deaths') }}

@@ -38,17 +38,21 @@ screened as (
                 and chosen.source = landed.source
         ) as is_reference,
         coalesce(
-            {{ out_of_scope_reason('landed.location_code', 'landed.year', 'landed.collected_year') }},
+            {{ out_of_scope_reason('landed') }},
             case
                 when landed.value is null then 'no value'
                 when landed.value not between 0 and 1 then 'not a proportion'
-                when landed.value = 0 and landed.measure = 'hiv_prevalence' and landed.precedence > 0
+                when
+                    landed.value = 0
+                    and landed.measure = 'hiv_prevalence'
+                    and landed.precedence > 0
                     then 'zero stands for the years before the series begins'
                 when not landed.is_for_adults then 'not for adults of both sexes'
             end
         ) as rejection,
-        {{ outlier_reason('landed.location_code', 'landed.measure', 'landed.source', 'landed.year') }}
-            as exclusion
+        {{ outlier_reason(
+            'landed.location_code', 'landed.measure', 'landed.source', 'landed.year'
+        ) }} as exclusion
     from landed
 ),
 
@@ -56,7 +60,7 @@ ranked as (
     select
         *,
         dense_rank() over (
-            partition by location_code, measure order by is_reference desc, precedence
+            partition by location_code, measure order by is_reference desc, precedence asc
         ) as series_rank
     from screened
     where rejection is null and exclusion is null
@@ -86,7 +90,7 @@ overlaps_with_best as (
         and other.level > 0
 ),
 
--- A lesser series fills the years that the best lacks, scaled to meet it in the nearest shared year.
+-- A lesser series fills the years that the best lacks, scaled to meet it where they overlap.
 spliced as (
     select
         chosen.file,

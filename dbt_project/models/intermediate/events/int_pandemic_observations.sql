@@ -24,10 +24,11 @@ with landed as (
 screened as (
     select
         landed.*,
-        {{ out_of_scope_reason('landed.location_code', 'landed.year', 'landed.collected_year') }}
+        {{ out_of_scope_reason('landed') }}
             as rejection,
-        {{ outlier_reason('landed.location_code', "'covid_deaths'", 'landed.source', 'landed.year') }}
-            as exclusion
+        {{ outlier_reason(
+            'landed.location_code', "'covid_deaths'", 'landed.source', 'landed.year'
+        ) }} as exclusion
     from landed
 ),
 

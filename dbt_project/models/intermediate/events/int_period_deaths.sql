@@ -63,7 +63,7 @@ screened as (
     select
         dated.*,
         coalesce(
-            {{ out_of_scope_reason('dated.location_code', 'year(dated.start_date)', 'dated.collected_year') }},
+            {{ out_of_scope_reason('dated', 'year(dated.start_date)') }},
             case
                 when dated.deaths is null or dated.deaths < 0 then 'no value'
                 when dated.start_date is null then 'not a week, month or year'

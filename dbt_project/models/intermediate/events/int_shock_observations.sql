@@ -47,7 +47,7 @@ causes as (
         coalesce(words.pattern, 'uniform') as pattern
     from (select distinct description from landed) as described
     left join {{ ref('shock_causes') }} as words
-        on regexp_matches(lower(described.description), '(^|[^a-z])' || words.word || 's?([^a-z]|$)')
+        on regexp_matches(lower(described.description), '\b' || words.word || 's?(\b|_)')
     qualify row_number() over (
         partition by described.description order by length(words.word) desc, words.word
     ) = 1
@@ -60,13 +60,19 @@ screened as (
         causes.pattern,
         coalesce(landed.deaths, sqrt(landed.lower * landed.upper)) as best,
         coalesce(
-            {{ out_of_scope_reason('landed.location_code', 'landed.year', 'landed.collected_year') }},
+            {{ out_of_scope_reason('landed') }},
             if(coalesce(landed.deaths, landed.lower * landed.upper) is null, 'no value', null)
         ) as rejection,
-        {{ outlier_reason('landed.location_code', "'shock_deaths'", 'landed.source', 'landed.year') }}
-            as exclusion
+        {{ outlier_reason(
+            'landed.location_code', "'shock_deaths'", 'landed.source', 'landed.year'
+        ) }} as exclusion
     from landed
     inner join causes on landed.description is not distinct from causes.description
+),
+
+ucdp as (
+    select min(year) as first_year from reports
+    where source = 'UCDP'
 ),
 
 compared as (
@@ -74,9 +80,7 @@ compared as (
         *,
         case
             when is_total then 'the total of the other rows'
-            when
-                source = 'PRIO' and not is_users
-                and year >= (select min(ucdp.year) from reports as ucdp where ucdp.source = 'UCDP')
+            when source = 'PRIO' and not is_users and year >= (select ucdp.first_year from ucdp)
                 then 'UCDP covers this year'
             when not is_users and bool_or(is_users) over same_cause
                 then 'the user gives this cause in this year'

@@ -2,6 +2,7 @@ with ucdp as (
     select
         'UCDP' as source,
         entity as place,
+        null as territory,
         [entity] as countries,
         year::bigint as year,
         type_of_violence as description,
@@ -36,18 +37,21 @@ noaa as (
     select
         'NOAA' as source,
         entity as place,
+        null as territory,
         [entity] as countries,
         year::bigint as year,
         cause as description,
         false as is_total,
         try_cast(deaths as double) as deaths,
+        null as lower,
+        null as upper,
         file,
         file_row
     from {{ ref('raw_noaa_deaths') }}
 )
 
 select * from ucdp
-union all by name
+union all
 select * from prio
-union all by name
+union all
 select * from noaa

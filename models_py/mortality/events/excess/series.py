@@ -31,7 +31,7 @@ class Series:
     start: Dates
     end: Dates  # exclusive
     deaths: Floats
-    shocks: Floats
+    shocks: Floats  # the part of the deaths that is put down to wars and disasters
     baseline: Floats
     exposure: Floats
     is_masked: Mask
@@ -48,7 +48,7 @@ class Series:
     @property
     def ordinary_deaths(self) -> Floats:
         """Deaths less those of wars and disasters, which are counted elsewhere."""
-        return np.maximum(self.deaths - self.shocks, 0)
+        return self.deaths - self.shocks
 
     def history(self, year: int) -> Mask:
         """The periods that expected deaths for `year` and later are fitted to."""
@@ -97,6 +97,7 @@ def read_series(period_deaths: pl.DataFrame, background: Background) -> list[Ser
         column = background.columns(calendar_year(middle)).clip(max=len(background.years) - 1)
         population = np.interp(decimal_year(middle), background.years + 0.5, people[row])
         exposure = population * (end - start).astype(int) / DAYS_A_YEAR
+        deaths = own["deaths"].to_numpy()
         found.append(
             Series(
                 str(code),
@@ -104,8 +105,8 @@ def read_series(period_deaths: pl.DataFrame, background: Background) -> list[Ser
                 own.select(KEYS),
                 start,
                 end,
-                own["deaths"].to_numpy(),
-                exposure * ratio(shocks[row], people[row])[column],
+                deaths,
+                np.minimum(exposure * ratio(shocks[row], people[row])[column], deaths),
                 exposure * ratio(baseline[row], people[row])[column],
                 exposure,
                 own["mask"].is_not_null().to_numpy(),
