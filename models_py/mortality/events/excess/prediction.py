@@ -21,6 +21,8 @@ from models_py.mortality.events.excess.series import Mask
 LEAST_PERSON_YEARS, LEAST_COUNTRIES = 1e6, 2
 # The prior SD of a region's log effect, and the range of observed over fitted that informs it.
 GROUP_SD, RATIO_RANGE = 0.1, (0.0, 3.0)
+# Income and schooling make no difference below this quantile of the sample.
+PLATEAU_QUANTILE = 0.25
 GROUPS = ("super_region_code", "region_code")
 
 
@@ -82,7 +84,12 @@ def predict_rises(sample: Sample, covariates: Floats, places: pl.DataFrame) -> P
     points = sample.points.rows(sample.is_eligible)
     if (points.y > 0).sum() < LEAST_COUNTRIES:
         return None
-    fit = average_subsets(points, np.array(list(SIGNS.values()), dtype=float))
+    signs = np.array(list(SIGNS.values()), dtype=float)
+    plateau = np.quantile(points.covariates, PLATEAU_QUANTILE, axis=0)
+    points = points._replace(
+        covariates=points.covariates.clip(np.where(signs < 0, plateau, -np.inf))
+    )
+    fit = average_subsets(points, signs)
     within = covariates.clip(points.covariates.min(axis=0), points.covariates.max(axis=0))
 
     fitted, effects = fit.mean(points.covariates), np.zeros(places.height)

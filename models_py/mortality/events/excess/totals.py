@@ -88,7 +88,7 @@ def _note_gaps(
         elif fit is None:
             notes.add(f"{gap} and too few countries have one: their excess is 0.", codes[row])
         else:
-            held = ", with covariates held to the range of the countries that have counts"
+            held = ", with covariates held within the range that was fitted"
             held = held if fit.is_beyond_sample[row] else ""
             notes.add(f"{gap}: their excess is predicted{held}.", codes[row], "info")
 
