@@ -104,7 +104,7 @@ narrowest as (
     where rejection is null
 )
 
-select
+select  -- noqa: AM07
     * exclude (part, is_narrowest),
     is_narrowest and coalesce(age_start >= lag(age_end) over (
         partition by series_id, part, sex, is_narrowest order by age_start
