@@ -4,25 +4,29 @@ Three checks hide a fifth of the sources, and the first and the last years of ha
 The targets are the hidden reports that the full fit uses without correcting them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from models_py.fertility.ages import WIDTH
-from models_py.fertility.inputs import CORRECTED, SHARED, Context, FertilityInputs
+from models_py.fertility.inputs import CORRECTED, REGISTERED, SHARED, Context, FertilityInputs
 from models_py.fertility.rounds import Fit, fit_rounds, make_context
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
 
 _SHARE_OF_SOURCES = 0.2
 _EARLY_YEARS, _LATE_YEARS = 15, 10
+_FEWEST_REGISTERED_YEARS = 20
+_DRAWS = 200
 _NORMAL_95 = 1.96
 
 
 def hold_out(inputs: FertilityInputs, settings: Settings) -> pl.DataFrame:
     """Score the model, and linear interpolation of the remaining data, on each hold-out."""
+    settings = replace(settings, draws=_DRAWS)
     context = make_context(inputs, settings)
     full = fit_rounds(inputs, context)
     scores = [empty(Scores)]
@@ -34,7 +38,27 @@ def hold_out(inputs: FertilityInputs, settings: Settings) -> pl.DataFrame:
         if fit is not None:
             targets = _levels(full).join(hidden, on="report_id", how="semi")
             scores.append(_score(check, _predict(targets, fit, context, settings)))
-    return pl.concat(scores)
+    return pl.concat([*scores, _against_registration(full, context)])
+
+
+def _against_registration(fit: Fit, context: Context) -> pl.DataFrame:
+    """Measure how closely the full fit keeps to complete registration, country by country."""
+    registered = _levels(fit).filter(kind=REGISTERED)
+    fitted = context.panel.at(np.log(WIDTH * fit.mean.sum(axis=-1)), registered)
+    gaps = (
+        registered.with_columns(gap=(registered["y"] - fitted).abs())
+        .group_by("location_code")
+        .agg(pl.median("gap"), pl.len())
+        .filter(pl.col("len") >= _FEWEST_REGISTERED_YEARS)["gap"]
+        .to_numpy()
+    )
+    if len(gaps) == 0:
+        return empty(Scores)
+    statistics = {
+        "median_absolute_log_error": np.median(gaps),
+        "share_of_locations_within_1_percent": np.mean(gaps < 0.01),
+    }
+    return _rows("complete registration, median year", "tfr, model", statistics, len(gaps))
 
 
 def _hidden_reports(
@@ -109,7 +133,7 @@ def _predict(targets: pl.DataFrame, fit: Fit, context: Context, settings: Settin
 def _score(check: str, predicted: pl.DataFrame) -> pl.DataFrame:
     if predicted.is_empty():
         return empty(Scores)
-    rows = []
+    frames = []
     for subject in ("model", "interpolation"):
         error = (predicted[subject] - predicted["y"]).to_numpy()
         statistics = {
@@ -120,8 +144,10 @@ def _score(check: str, predicted: pl.DataFrame) -> pl.DataFrame:
         if subject == "model":
             limit = _NORMAL_95 * predicted["sd"].to_numpy()
             statistics["coverage_95"] = np.mean(np.abs(error) <= limit)
-        rows += [
-            ("fertility", f"hide {check}", f"tfr, {subject}", name, float(value), len(error))
-            for name, value in statistics.items()
-        ]
+        frames.append(_rows(f"hide {check}", f"tfr, {subject}", statistics, len(error)))
+    return pl.concat(frames)
+
+
+def _rows(check: str, subject: str, statistics: Mapping[str, Any], size: int) -> pl.DataFrame:
+    rows = [("fertility", check, subject, name, float(v), size) for name, v in statistics.items()]
     return pl.DataFrame(rows, schema=empty(Scores).schema, orient="row")

@@ -6,8 +6,11 @@ with lines as (
         try_cast(regexp_extract(age, '^\d+ - (\d+)', 1) as double) + 1 as age_end,
         -- The rate of a group that is open at either end does not say whom it divides by.
         case when age_start >= 15 and age_end is not null then try_cast(rate as double) / 1000 end
-            as asfr
+            as asfr,
+        sum(try_cast(births as double)) filter (age like '50%') over table_year as from_50,
+        sum(try_cast(births as double)) filter (age = '45 - 49') over table_year as from_45
     from {{ ref('raw_yearbook_births') }}
+    window table_year as (partition by file, country, year)
 ),
 
 cells as (
@@ -35,6 +38,10 @@ select
     year::bigint as collected_year,
     case code when 'C' then true when 'U' then false end as is_declared_complete,
     file as edition,
+    case
+        when age not like 'Total%' and from_50 > greatest(from_45 / 2, 200)
+            then 'Ages are misreported: births at 50 and over exceed half of those at 45-49.'
+    end as problem,
     origin,
     file,
     file_row
