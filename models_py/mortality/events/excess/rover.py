@@ -1,7 +1,8 @@
 """A log-linear model of a noisy positive quantity, with covariates chosen in Rover's manner.
 
 An observation is its mean times a relative error, plus an error of measurement that can make
-it negative. As in IHME's Rover, every subset of covariates is tried and the best are averaged.
+it negative. Errors are heavy-tailed, so that a few odd observations decide neither the fit nor
+the choice. As in IHME's Rover, every subset of covariates is tried and the best are averaged.
 """
 
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ FOLDS = 5
 SCORE_TOLERANCE = 0.1
 ROWS_A_COVARIATE = 5
 RELATIVE_SD = 0.5
+DEGREES_OF_FREEDOM = 4
 MAX_ITERATIONS, TOLERANCE = 30, 1e-3
 # Keeps the normal equations solvable when covariates are collinear.
 RIDGE = 1e-8
@@ -49,14 +51,16 @@ def with_intercept(covariates: Floats) -> Floats:
 
 
 def regress(points: Points) -> Regression:
-    """Quasi-likelihood estimates, by reweighted least squares."""
+    """Quasi-likelihood estimates, by least squares reweighted as Student's t would."""
     design = with_intercept(points.covariates)
     ridge = RIDGE * np.eye(design.shape[1])
     coefficients = np.zeros(design.shape[1])
     coefficients[0] = np.log(max(points.y.mean(), points.sd.min()))
     for _ in range(MAX_ITERATIONS):
         mean = np.exp(design @ coefficients)
-        weighted = design.T * (mean / points.variance(mean))
+        variance = points.variance(mean)
+        spread = (DEGREES_OF_FREEDOM * variance + (points.y - mean) ** 2) / (DEGREES_OF_FREEDOM + 1)
+        weighted = design.T * (mean / spread)
         covariance = np.linalg.inv((weighted * mean) @ design + ridge)
         step = covariance @ weighted @ (points.y - mean)
         largest = np.abs(design @ step).max()
@@ -95,13 +99,13 @@ def _subsets(columns: list[int], largest: int) -> Iterator[list[int]]:
 
 
 def _score(points: Points) -> float:
-    """The mean over folds of exp(mean held-out log-likelihood)."""
+    """The mean over folds of exp(mean held-out log-likelihood), up to a constant factor."""
     folds = np.arange(len(points.y)) % FOLDS
     scores = []
     for fold in np.unique(folds):
         held = points.rows(folds == fold)
         mean = regress(points.rows(folds != fold)).mean(held.covariates)
         variance = held.variance(mean)
-        deviance = np.mean((held.y - mean) ** 2 / variance + np.log(2 * np.pi * variance))
-        scores.append(np.exp(-deviance / 2))
+        tails = np.log1p((held.y - mean) ** 2 / variance / DEGREES_OF_FREEDOM)
+        scores.append(np.exp(-np.mean((DEGREES_OF_FREEDOM + 1) * tails + np.log(variance)) / 2))
     return float(np.mean(scores))

@@ -7,7 +7,7 @@ from models_py.mortality.events.excess.ensemble import has_history
 from models_py.mortality.events.excess.series import Mask, Series, decimal_year
 
 REFERENCE_YEARS = 3
-LEAST_COMPLETENESS, TAKEN_AS_COMPLETE = 0.5, 0.95
+LEAST_COMPLETENESS, TAKEN_AS_COMPLETE = 0.4, 0.95
 # Relative to the level, and beyond chance: the most that yearly rates may stray from a line.
 MOST_INSTABILITY, STABILITY_YEARS = 0.05, 5
 CHANCE_SDS = 2
