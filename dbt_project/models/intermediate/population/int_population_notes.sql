@@ -17,12 +17,7 @@ findings as (
         source || ' is on file only as the UN has reworked it, and is used as an adjusted count.'
             as message
     from {{ ref('stg_un_censuses') }}
-    semi join
-        (
-            select location_code, source from counts
-            where is_chosen
-        )
-        using (location_code, source)
+    semi join counts using (location_code, source)
     where is_reworked
     union
     select
