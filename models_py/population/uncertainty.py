@@ -30,7 +30,7 @@ def multipliers(sd: Floats, generator: np.random.Generator, draws: int) -> Float
 def spreads(
     misses: Mapping[str, Sequence[Miss]], counts: pl.DataFrame, times: Floats, notes: NoteLog
 ) -> dict[str, Floats]:
-    """For each location: years to the nearest count, and the sd of log total and of log share."""
+    """For each location: the distance from its counts, and the sd of log total and of log share."""
     total, share = (ErrorCurve.fit(misses, name) for name in ("total", "working_age_share"))
     if misses and not total.is_measured:
         notes.add(
@@ -41,7 +41,7 @@ def spreads(
     result = {}
     for code, rows in by_location(dated.filter(pl.col("location_code").is_in(misses))).items():
         dates, undercount_sd = rows.sort("time").select("time", "undercount_sd").to_numpy().T
-        years = np.abs(times[:, None] - dates).min(axis=1)
+        years = _distance(times, dates)
         if (rows["source_type"] == "borrowed").all():
             years += BORROWED_YEARS
         coverage = np.interp(times, dates, undercount_sd) / 100
@@ -52,6 +52,14 @@ def spreads(
         )
         result[code] = np.array([years, *sds])
     return result
+
+
+def _distance(times: Floats, dates: Floats) -> Floats:
+    """Years from the counts. Between two, both pin the path, as at the ends of a bridge."""
+    bounds = np.concatenate([[-np.inf], dates, [np.inf]])
+    after = np.searchsorted(bounds, times)
+    with np.errstate(divide="ignore"):
+        return 1 / (1 / (times - bounds[after - 1]) + 1 / (bounds[after] - times))
 
 
 def draw_population(
@@ -86,7 +94,7 @@ def draw_population(
         _, lower, upper = summarise(factors)
         frame = from_grid(
             {"location_code": [code], "year": years},
-            years_to_count=distance[None],
+            years_from_counts=distance[None],
             working_age_sd=share_sd[None],
             lower=lower[None],
             upper=upper[None],

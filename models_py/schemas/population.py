@@ -65,7 +65,7 @@ class BalancedPopulation(Population):
 class Uncertainty(Frame):
     location_code: str
     year: int
-    years_to_count: float = pa.Field(ge=0, nullable=True)
+    years_from_counts: float = pa.Field(ge=0, nullable=True)
     working_age_sd: float = pa.Field(ge=0, nullable=True)
     lower: float = pa.Field(gt=0)
     upper: float = pa.Field(gt=0)
