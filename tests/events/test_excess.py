@@ -256,3 +256,18 @@ def test_a_run_without_pandemic_years_has_no_excess(one):
     settings = Settings(first_year=2000, last_year=2010, pandemic_years=())
     fit = estimate_excess(one.inputs(one.counts("A", "year")), settings)
     assert fit.rates.is_empty() and fit.periods.is_empty()
+
+
+@pytest.mark.parametrize(
+    ("missing", "message"),
+    [
+        ("period_deaths", "too few countries"),
+        ("population", "too few countries"),
+        ("baseline_rates", "no life table"),
+    ],
+)
+def test_a_missing_input_gives_no_rates_and_a_note(one, missing, message):
+    inputs = one.inputs(one.counts("A", "month"))
+    fit = estimate_excess(inputs._replace(**{missing: getattr(inputs, missing).clear()}), SETTINGS)
+    assert fit.rates.is_empty()
+    assert fit.notes["message"].str.contains(message).any()

@@ -7,7 +7,7 @@ the choice. As in IHME's Rover, every subset of covariates is tried and the best
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +29,8 @@ class Points(NamedTuple):
     y: Floats
     sd: Floats  # of measurement
 
-    def rows(self, chosen: NDArray[np.bool_]) -> Self:
-        return self._make(part[chosen] for part in self)
+    def rows(self, chosen: NDArray[np.bool_]) -> "Points":
+        return Points(*(part[chosen] for part in self))
 
     def variance(self, mean: Floats) -> Floats:
         return self.sd**2 + (RELATIVE_SD * mean) ** 2
