@@ -109,9 +109,9 @@ judged as (
             {{ outlier_reason('ratios.location_code', "'srb'", 'ratios.source', 'ratios.time') }},
             case
                 when
-                    greatest(ln(0.98 / ratios.adjusted_value), ln(ratios.adjusted_value / 1.25))
+                    greatest(ln(1.01 / ratios.adjusted_value), ln(ratios.adjusted_value / 1.25))
                     > 2 * sqrt(coalesce(ratios.variance, 0)) or ratios.value = 0
-                    then 'Outside 0.98 to 1.25 boys per girl by more than sampling allows.'
+                    then 'Outside 1.01 to 1.25 boys per girl by more than sampling allows.'
             end
         ) as objection
     from ratios
