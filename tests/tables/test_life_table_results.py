@@ -166,7 +166,7 @@ def test_a_fall_larger_than_the_baseline_is_limited_and_noted():
     excess = made_up.EXCESS.with_columns(rate=-1.0 * (pl.col("age_start") == 20))
     results, _, notes = run(made_up.entries(), SETTINGS, excess=excess)
     assert results.life_tables["mx_lower"].min() > 0
-    assert notes["message"].str.contains("In 2004 a fall").sum() == 4
+    assert notes["message"].str.contains("In 2004, a fall").sum() == 4
 
 
 def test_a_location_without_an_entry_is_noted_and_so_is_its_region():

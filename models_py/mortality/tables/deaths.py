@@ -40,10 +40,13 @@ class Deaths(NamedTuple):
 def count_deaths(
     means: Means, child_ages: pl.DataFrame, births: pl.DataFrame, subnational: str
 ) -> Deaths:
-    """Rates times population. Weekly birth cohorts share age 0 among the four infant groups."""
+    """Rates times population. Weekly birth cohorts share age 0 among the four infant groups.
+
+    Only the trend of `births` matters, and a location without them is given a level one.
+    """
     qx = _infant_probabilities(means, child_ages)
     grid = means.grid
-    born = to_grid(births, "births", year=grid.years, location_code=grid.codes)[..., None]
+    born = to_grid(births, "births", 1, year=grid.years, location_code=grid.codes)[..., None]
     cohorts = follow_births(born, np.moveaxis(qx, -1, 1))
 
     counts = []

@@ -79,8 +79,6 @@ def _pandemic_shares(
     )
     least = LEAST_REMAINING - 1
     for code, years in grid.where((shift < least) | (shift + excess < least)):
-        notes.add(
-            f"In {years} a fall in mortality is held to 90% of the baseline at some ages.", code
-        )
+        notes.add(f"In {years}, a fall in mortality at some ages is limited to 90%.", code)
     shift = np.maximum(shift, least)
     return shift[_GROUP], np.maximum(excess, least - shift)[_GROUP]
