@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betainc
 
-from models_py.forecast.rates_of_change import annual_change, extend
+from models_py.forecast.rates_of_change import EXPONENTS, annual_change, extend
 from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Floats
 from models_py.forecast.scenarios import Parameter, Scenario
 
@@ -16,7 +16,9 @@ EDUCATION_EXPONENTS = tuple(np.arange(0, 3, 0.25))
 # Years of schooling within a cohort are taken as beta-distributed, with this sum of shapes: the
 # median over countries for women of 20-24 in the Wittgenstein Centre's figures for 2015.
 SCHOOLING_CONCENTRATION = 6.0
-DENSITY_DAMPING = 0.97  # a year: population growth cannot last
+# The share left after a year of a location's departure from the countries' median rate of change
+# (for density, from no change). Stalls and spurts in schooling and child survival have not lasted.
+PERSISTENCE = {"education": 0.95, "met_need": 1.0, "child_mortality": 0.95, "density": 0.97}
 
 SCALES = {
     "education": SCHOOLING,
@@ -67,12 +69,11 @@ def forecast_drivers(
 
 
 def _changes(name: str, values: Floats, is_pooled: NDArray[np.bool_], years: int) -> Floats:
-    if name == "education":
-        change = annual_change(values, SCHOOLING, is_pooled, EDUCATION_EXPONENTS)
-    else:
-        change = annual_change(values, SCALES[name], is_pooled)
-    damping = DENSITY_DAMPING if name == "density" else 1.0
-    return change[..., None] * damping ** np.arange(1, years + 1)
+    """The change in each future year: the location's own at first, then perhaps all countries'."""
+    exponents = EDUCATION_EXPONENTS if name == "education" else EXPONENTS
+    own = annual_change(values, SCALES[name], is_pooled, exponents)[..., None]
+    lasting = 0.0 if name == "density" else np.median(own[is_pooled], axis=0)
+    return lasting + (own - lasting) * PERSISTENCE[name] ** np.arange(1, years + 1)
 
 
 def _years_to_target(target: Parameter, years: NDArray[np.int64]) -> Floats:
@@ -85,11 +86,13 @@ def _raise_education(
 ) -> Floats:
     """Speed every age up until the year in which no woman of 20-24 has less than the target."""
     span = _years_to_target(target, years)
+    is_before_target = np.arange(len(years)) < span[:, None, None]
     age = SCHOOL_AGES.index(TARGET_AGE)
     start = SCHOOLING.forward(past[:, age, -1])
-    goal = mean_with_floor(SCHOOLING.inverse(start + span * changes[:, age, 0]), target.value)
+    goal = mean_with_floor(
+        SCHOOLING.inverse(start + (changes * is_before_target)[:, age].sum(axis=-1)), target.value
+    )
     needed = ((SCHOOLING.forward(goal) - start) / span)[:, None, None]
-    is_before_target = np.arange(len(years)) < span[:, None, None]
     return extend(past, SCHOOLING, np.where(is_before_target, np.fmax(changes, needed), changes))
 
 

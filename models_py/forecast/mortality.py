@@ -31,7 +31,7 @@ MIN_STEP_SD = 0.015  # a year
 Z_95 = 1.96
 SMALLEST_RATE = 1e-9
 # Life tables are made at this many levels, and each draw and year takes the nearest.
-LEVELS = 1024
+LEVELS = 512
 
 
 class CommonFactor(NamedTuple):

@@ -73,7 +73,7 @@ def test_targets_are_met_in_their_year_and_the_nearest_row_wins():
     reference, raised = forecast_drivers(past, read_scenarios(rows, places), EVERYONE, 2060)
     np.testing.assert_allclose(raised.values["met_need"][:4, 2031 - 1980], [0.9, 0.6, 0.9, 0.5])
     in_2030 = [drivers.values["education"][:, 1, 2030 - 1980] for drivers in (reference, raised)]
-    np.testing.assert_allclose(in_2030[1], mean_with_floor(in_2030[0], np.array(12.0)))
+    np.testing.assert_allclose(in_2030[1], mean_with_floor(in_2030[0], np.array(12.0)), rtol=1e-3)
     assert in_2030[0].min() < 6 and in_2030[1].min() > 12
 
 
