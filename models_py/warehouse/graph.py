@@ -10,6 +10,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
 from models_py.cache import cache_folder, code_version, written_whole
 from models_py.errors import LexisError
 from models_py.paths import project_root
@@ -52,7 +54,7 @@ def run_dbt(
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if not outcome.success:
-        raise GraphError(_explain(outcome))
+        raise GraphError(_explain(outcome, folder / WORKING_FILE))
 
 
 @contextmanager
@@ -80,16 +82,19 @@ def _kept_parse(parsed: Path, command: Sequence[str]) -> Iterator[None]:
             shutil.copyfile(parsed, scratch)
 
 
-def _explain(outcome: Any) -> str:
+def _explain(outcome: Any, working: Path) -> str:
     if outcome.exception:
         return f"dbt stopped: {outcome.exception}"
     failures = [result for result in outcome.result if result.status in ("error", "fail")]
-    return "\n".join(_explain_failure(result) for result in failures[:FAILURES_SHOWN])
+    return "\n".join(_explain_failure(result, working) for result in failures[:FAILURES_SHOWN])
 
 
-def _explain_failure(result: Any) -> str:
+def _explain_failure(result: Any, working: Path) -> str:
     if result.status == "fail":
-        return f"The check {result.node.name} failed on {result.failures} rows."
+        with duckdb.connect(working, read_only=True) as connection:
+            rows = connection.sql(result.node.compiled_code).limit(FAILURES_SHOWN).pl().to_dicts()
+        heading = f"The check {result.node.name} failed on {result.failures} row(s), such as:"
+        return "\n  ".join([heading, *map(str, rows)])
     # A Python model's message ends with its exception, after the traceback.
     message = str(result.message).strip()
     raised = list(re.finditer(r"^ *[\w.]*(Error|Exception|Errors)\b", message, re.MULTILINE))
