@@ -59,6 +59,7 @@ models:
         data_type: varchar
         description: Why the point has its status. It may be null only for a point that was used.
       - {name: file, data_type: varchar, description: '{{ doc("file") }}'}
+      - {name: sheet, data_type: varchar, description: 'The sheet, if the file is a workbook with several.'}
       - {name: file_row, data_type: bigint, description: '{{ doc("file_row") }}'}
 
   - name: locations
