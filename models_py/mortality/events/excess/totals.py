@@ -48,16 +48,22 @@ def predicted_draws(
     """By location, year and draw: countries' excess deaths on the days that no count covers."""
     codes = places["location_code"].to_list()
     is_country = (places["level"] == COUNTRY_LEVEL).to_numpy()
-    every_day = np.ones_like(observed.is_covered)
+    covariates = predictors.averaged(np.ones_like(observed.is_covered))
+    days = (~observed.is_covered).sum(axis=1) * is_country
     fit = prediction.predict_rises(
         prediction.observed_sample(observed, predictors, places),
-        prediction.fill_gaps(predictors.averaged(every_day), places),
+        prediction.fill_gaps(covariates, places),
         places,
     )
     is_spared = prediction.reports_no_deaths(predictors)
-    _note_gaps((~observed.is_covered).sum(axis=1) * is_country, is_spared, fit, codes, notes)
+    _note_gaps(days, is_spared, fit, codes, notes)
     if fit is None:
         return np.zeros((len(codes), len(years), settings.draws))
+
+    for row, column in np.argwhere(np.isnan(covariates)).tolist():
+        name, slope = list(fit.slopes.items())[column]
+        if slope and days[row] > NEGLIGIBLE_DAYS and not is_spared[row]:
+            notes.add(f"No data on {name}: nearby countries' median is used.", codes[row], "info")
 
     timing = predictors.timing()
     # A country's own effect counts for as much of the pandemic as its data cover.
