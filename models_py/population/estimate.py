@@ -56,7 +56,7 @@ def estimate_population(inputs: Inputs, settings: Settings) -> PopulationFit:
     fits = fit_places(places, settings, notes)
     fitted = {code: fit.population for code, fit in fits.items()}
     populations = reconcile(fitted, inputs.locations, settings, notes)
-    migration = _migration(places, populations, inputs.locations)
+    migration = _migration(places, populations, inputs.locations, settings)
     misses = {code: fit.misses for code, fit in fits.items()}
     comparisons = [(code, *row) for code, fit in fits.items() for row in fit.comparisons]
     return PopulationFit(
@@ -95,7 +95,10 @@ def fit_places(places: Sequence[Place], settings: Settings, notes: NoteLog) -> d
 
 
 def _migration(
-    places: Sequence[Place], populations: Mapping[str, Floats], locations: pl.DataFrame
+    places: Sequence[Place],
+    populations: Mapping[str, Floats],
+    locations: pl.DataFrame,
+    settings: Settings,
 ) -> dict[str, Floats]:
     """The migrants in each location's accounts, to which raking adds those that it moves."""
     migration = {
@@ -103,7 +106,8 @@ def _migration(
         for place in places
     }
     for parent, children in reversed(families(locations)):
-        if parent in populations and parent not in migration:
+        is_summed = settings.subnational == "sum" or parent not in migration
+        if is_summed and migration.keys() >= set(children):
             migration[parent] = np.sum([migration[child] for child in children], axis=0)
     return migration
 

@@ -101,6 +101,8 @@ def _growth(total: Estimate, change: Floats) -> Estimate:
 
 def _rows(location_code: str, measure: str, estimate: Estimate, years: Ints) -> pl.DataFrame:
     _, lower, upper = summarise(estimate.draws)
+    # Where all draws agree, their single precision could leave the mean just outside them.
+    lower, upper = np.minimum(lower, estimate.mean), np.maximum(upper, estimate.mean)
     axes: dict[str, Labels] = {"year": years, "sex": ALL_SEXES[-estimate.mean.shape[1] :]}
     draws = {"draws": estimate.draws} if measure == "population" else {}
     return from_grid(axes, mean=estimate.mean, lower=lower, upper=upper, **draws).select(

@@ -13,15 +13,10 @@ with accounts as (
     group by location_code, year
 ),
 
--- Raking moves the births and deaths of subnational units, and summing those of their parents.
-reconciled as (
-    select
-        unnest(
-            [location_code, case when {{ setting('subnational') }} = 'sum' then country_code end]
-        )
-            as location_code
-    from {{ ref('int_locations') }}
-    where level > 3
+-- Raking moves the births and deaths of subnational units away from their own rates.
+raked as (
+    select location_code from {{ ref('int_locations') }}
+    where level > 3 and {{ setting('subnational') }} = 'rake'
 ),
 
 gaps as (
@@ -37,5 +32,5 @@ gaps as (
 )
 
 select * from gaps
-anti join reconciled using (location_code)
+anti join raked using (location_code)
 where gap is null or abs(gap) > 1e-4
