@@ -17,7 +17,6 @@ AGE_FACTOR = np.interp(AGES, [0, 5, 50, OPEN_AGE], [3, 1, 1, 3])
 CHANGING_COVERAGE = 0.5
 OLDEST_UNDERCOUNTED_AGE = 5
 REGISTER_AGES_EVERY = 5
-COUNTS_WITH_SINGLE_AGES = 3
 # A group with nobody in it has no logarithm.
 FEWEST_PEOPLE = 0.5
 
@@ -105,17 +104,16 @@ def _thinned(censuses: Sequence[Census]) -> list[Census]:
     """Coarsen counts that add little, since the fit's cost grows with the square of the groups.
 
     Counting back from the last, a register keeps its ages every fifth year and its totals in
-    between, and only the last few counts keep single ages.
+    between, and only the last count with ages keeps single ones: its cohorts carry them back.
     """
     thinned: list[Census] = []
-    last_with_ages, single = np.inf, 0
+    last_with_ages = np.inf
     for census in reversed(censuses):
         is_recent = round(last_with_ages - census.time, 1) < REGISTER_AGES_EVERY
         if census.source_type == "register" and is_recent:
             census = census.regrouped([0])
         elif census.has_ages:
+            census = census.regrouped(AGES if np.isinf(last_with_ages) else AGES[::5])
             last_with_ages = census.time
-            single += 1
-            census = census.regrouped(AGES if single <= COUNTS_WITH_SINGLE_AGES else AGES[::5])
         thinned.append(census)
     return thinned[::-1]

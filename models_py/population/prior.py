@@ -8,6 +8,7 @@ back without migration, it also drifts, by more the more years and migration the
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -44,9 +45,9 @@ class Jacobian(NamedTuple):
     def covariances(self) -> tuple[Floats, Floats]:
         """The targets' prior covariance for each unit of migration variance, and the rest."""
         scaled = self.drift @ self.drift.T
-        for block in self.migration:
-            first = len(scaled) - len(block)
-            scaled[first:, first:] += block @ block.T
+        for rows, blocks in groupby(self.migration, key=len):
+            steps, first = np.hstack(list(blocks)), len(scaled) - rows
+            scaled[first:, first:] += steps @ steps.T
         return scaled, self.error @ self.error.T
 
     def deviates(self, weights: Floats, migration_sd: float) -> Deviates:
