@@ -20,4 +20,4 @@ select
     - (surplus + lead(surplus) over years) / 2 as imbalance
 from yearly
 window years as (partition by location_code, scenario order by year)
-qualify abs(imbalance) > 0.002 * population
+qualify abs(imbalance) > 0.001 * population
