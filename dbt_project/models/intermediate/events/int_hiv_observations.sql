@@ -104,28 +104,27 @@ spliced as (
         partition by location_code, measure, chosen.year
         order by abs(shared.year - chosen.year), shared.year, shared.factor
     ) = 1
+),
+
+compared as (
+    select
+        screened.*,
+        spliced.adjusted_value,
+        if(spliced.adjusted_value is null, 'a preferred series covers this year', null)
+            as repetition
+    from screened
+    left join spliced using (file, file_row, year, measure)
 )
 
 select
-    screened.location_code,
+    location_code,
     year,
     measure,
-    screened.source,
-    screened.source_type,
-    screened.value,
-    spliced.adjusted_value,
-    case
-        when screened.rejection is not null then 'rejected'
-        when screened.exclusion is not null then 'outlier'
-        when spliced.adjusted_value is null then 'duplicate'
-        else 'used'
-    end as status,
-    coalesce(
-        screened.rejection,
-        screened.exclusion,
-        if(spliced.adjusted_value is null, 'a preferred series covers this year', null)
-    ) as reason,
+    source,
+    source_type,
+    value,
+    adjusted_value,
+    {{ screened_status() }},
     file,
     file_row
-from screened
-left join spliced using (file, file_row, year, measure)
+from compared
