@@ -34,11 +34,13 @@ _SURVEY_YEARS = 5
 # Errors as standard deviations of the log rate.
 _REGISTERED_ERROR, _DENOMINATOR_ERROR, _PERIOD_AVERAGE_ERROR = 0.003, 0.01, 0.03
 _STARTING_ERROR, _STARTING_POINTS = 0.1, 5
-_SERIES_ERROR, _STRAY_ERROR = 0.04, 0.05
+_SERIES_ERROR, _STRAY_ERROR = 0.06, 0.05
 _CORRECTION_ERROR = 1.0
 """The error of an estimated completeness, relative to the correction that it makes."""
 _ERROR_ITERATIONS = 2
 _SMALLEST_AMPLITUDE = 0.1
+_AMPLITUDE_MARGIN = 1.15
+"""Fitted curves stray less than true ones. Chosen for the coverage of hidden sources."""
 
 _NODES, _NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 _is_registration = pl.col("kind").is_in([REGISTERED, CORRECTED, SHARED])
@@ -75,11 +77,11 @@ def fit_age(points: pl.DataFrame, age: int, leading: AgeFit | None, context: Con
 
     parameters = context.smoothing.choose(panel, _density(points, context), "fertility")
     smoothed = panel.smooth(prior, points, parameters, beta_smoother)
-    amplitude = _amplitude(smoothed - prior, context)
 
     centre, uncertainty = smoothed, np.zeros(panel.shape)
     for _ in range(_ERROR_ITERATIONS):
         weighed = _with_variance(points, panel.at(centre, points), panel.at(uncertainty, points))
+        amplitude = _amplitude(centre - prior, context)
         trajectories = panel.posteriors(smoothed, weighed, parameters, amplitude)
         centre = np.array([trajectory.mean for trajectory in trajectories.values()])
         uncertainty = np.array([trajectory.sd for trajectory in trajectories.values()])
@@ -130,9 +132,10 @@ def _density(points: pl.DataFrame, context: Context) -> Array:
 
 
 def _amplitude(departures: Array, context: Context) -> float:
-    """Give how far, over time, a country's smoothed curve strays from its covariates' one."""
+    """Give how far, over time, a country's fitted curve strays from its covariates' one."""
     panel = context.panel
-    return max(panel.amplitude(departures, panel.lends, panel.years[0]) or 0, _SMALLEST_AMPLITUDE)
+    spread = panel.amplitude(departures, panel.lends, panel.years[0]) or 0
+    return max(_AMPLITUDE_MARGIN * spread, _SMALLEST_AMPLITUDE)
 
 
 def _with_variance(points: pl.DataFrame, fitted: Array, uncertainty: Array) -> pl.DataFrame:

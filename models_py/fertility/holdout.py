@@ -101,21 +101,23 @@ def _levels(fit: Fit) -> pl.DataFrame:
 def _predict(targets: pl.DataFrame, fit: Fit, context: Context, settings: Settings) -> pl.DataFrame:
     """Predict the targets of locations that still have data.
 
-    The predictive variance is the posterior's, plus that of the kept reports of the same kind
-    around the fit.
+    The predictive variance is the posterior's plus the noise of that kind of data: the mean, over
+    the posterior and the kept reports, of their squared distance from it.
     """
     panel, kept = context.panel, _levels(fit)
     targets = targets.join(kept, on="location_code", how="semi", maintain_order="left")
-    mean, variance = np.log(WIDTH * fit.mean.sum(axis=-1)), np.zeros(panel.shape)
+    mean = np.log(WIDTH * fit.mean.sum(axis=-1))
+    variance = np.array(
+        [np.log(np.sum(fit.draws(code, settings), axis=0)).var(axis=-1) for code in panel.codes]
+    )
     interpolated = []
     for (code,), own in targets.group_by("location_code", maintain_order=True):
-        draws = np.sum(fit.draws(str(code), settings), axis=0)
-        variance[panel.codes.index(code)] = np.log(draws).var(axis=-1, ddof=1)
         known = kept.filter(location_code=code).group_by(pl.col("time").floor()).agg(pl.mean("y"))
         years, levels = known.sort("time").to_numpy().T
         interpolated.extend(np.interp(own["time"].to_numpy(), years + 0.5, levels))
+    squared = (kept["y"] - panel.at(mean, kept)) ** 2 + panel.at(variance, kept)
     noise = (
-        kept.with_columns(squared=(kept["y"] - panel.at(mean, kept)) ** 2)
+        kept.with_columns(squared=squared)
         .group_by("kind")
         .agg(noise=pl.mean("squared"))
     )
