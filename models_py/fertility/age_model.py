@@ -72,7 +72,8 @@ def fit_age(points: pl.DataFrame, age: int, leading: AgeFit | None, context: Con
         is_capped=pl.col("rate") / bound > _NEAREST_TO_BOUND,
         is_reference=_is_reference(),
     )
-    prior = first_stage.predict(points, age, leading and logit(leading.mean), context)
+    covariate = None if leading is None else logit(leading.mean)
+    prior = first_stage.predict(points, age, covariate, context)
     points = points.with_columns(y=pl.col("y") + first_stage.source_shift(points, prior, context))
 
     parameters = context.smoothing.choose(panel, _density(points, context), "fertility")
@@ -128,7 +129,7 @@ def _density(points: pl.DataFrame, context: Context) -> Array:
     )
     rows, size = context.panel.rows(counted), len(context.panel.codes)
     yearly, other = (np.bincount(rows, counted[name], size) for name in ("yearly", "other"))
-    return yearly + np.minimum(other, _HIGHEST_SURVEY_DENSITY)
+    return np.asarray(yearly + np.minimum(other, _HIGHEST_SURVEY_DENSITY), dtype=float)
 
 
 def _amplitude(departures: Array, context: Context) -> float:

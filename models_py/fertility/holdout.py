@@ -116,11 +116,7 @@ def _predict(targets: pl.DataFrame, fit: Fit, context: Context, settings: Settin
         years, levels = known.sort("time").to_numpy().T
         interpolated.extend(np.interp(own["time"].to_numpy(), years + 0.5, levels))
     squared = (kept["y"] - panel.at(mean, kept)) ** 2 + panel.at(variance, kept)
-    noise = (
-        kept.with_columns(squared=squared)
-        .group_by("kind")
-        .agg(noise=pl.mean("squared"))
-    )
+    noise = kept.with_columns(squared=squared).group_by("kind").agg(noise=pl.mean("squared"))
     return (
         targets.with_columns(
             model=panel.at(mean, targets),

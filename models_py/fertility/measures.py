@@ -37,7 +37,7 @@ class Totals:
 
     @property
     def rates(self) -> Draws:
-        return self.group_births / by_group(self.women)[..., None].astype(np.float32)
+        return np.divide(self.group_births, by_group(self.women)[..., None], dtype=np.float32)
 
 
 @dataclass(frozen=True)

@@ -35,12 +35,15 @@ def estimate_rates(inputs: FertilityInputs, settings: Settings, *, draws: bool =
         context.notes.add(
             "fertility_rates is empty: no usable births or rates cover the ages of childbearing."
         )
-        nothing = (empty(schema) for schema in (FertilityRates, SingleAgeRates))
-        verdicts = audit.all_unused(inputs.observations)
-        return RatesFit(*nothing, verdicts, empty(DerivedPoints), context.notes.frame())
+        return RatesFit(
+            rates=empty(FertilityRates),
+            single=empty(SingleAgeRates),
+            verdicts=audit.all_unused(inputs.observations),
+            derived=empty(DerivedPoints),
+            notes=context.notes.frame(),
+        )
 
     panel = context.panel
-    axes = {"location_code": panel.codes, "year": panel.years}
     women = dict(zip(panel.codes, by_group(as_weights(context.women)), strict=True))
     means = dict(zip(panel.codes, fit.mean, strict=True))
     means = reconcile(means, women, inputs.locations, settings)
@@ -56,7 +59,9 @@ def estimate_rates(inputs: FertilityInputs, settings: Settings, *, draws: bool =
     audit.note_gaps(fit, context)
     return RatesFit(
         rates=pl.concat([frames[code] for code in panel.codes], rechunk=False),
-        single=from_grid({**axes, "age": AGES}, rate=single),
+        single=from_grid(
+            {"location_code": panel.codes, "year": panel.years, "age": AGES}, rate=single
+        ),
         verdicts=audit.verdicts(inputs.observations, fit),
         derived=audit.derived_points(fit),
         notes=context.notes.frame(),

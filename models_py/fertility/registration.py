@@ -60,7 +60,9 @@ def correct_undercounts(reports: pl.DataFrame, context: Context) -> pl.DataFrame
     tested = reports.filter(_is_registration & ~given)
     others = reports.filter(~_is_registration & (pl.col("kind") != SHARED))
     if tested.is_empty() or others.is_empty():
-        return reports.with_columns(found=pl.lit(None, pl.Float64), objection=pl.lit(None, str))
+        return reports.with_columns(
+            found=pl.lit(None, pl.Float64), objection=pl.lit(None, pl.String)
+        )
     shortfall, distance = _shortfall(tested, others, context)
     is_unchecked = ~pl.col("is_declared_complete") & (pl.Series(distance) > _EVIDENCE_YEARS)
     verdicts = tested.select(

@@ -11,7 +11,7 @@ from models_py.fertility.subnational import reconcile
 from models_py.notes import NoteLog
 from models_py.settings import Settings
 from models_py.stats.draws import DRAWS
-from models_py.stats.grids import from_grid, to_grid
+from models_py.stats.grids import Labels, from_grid, to_grid
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
 from models_py.stats.spacetime import beta_smoother
 from models_py.stats.stgpr import Panel, robust_variance
@@ -68,8 +68,9 @@ def estimate_sex_ratio(
     points = _with_variance(points.with_columns(residual=points["y"] - panel.at(smoothed, points)))
     fits = panel.posteriors(smoothed, points, parameters, _amplitudes(points, panel))
 
-    axes = {"location_code": panel.codes, "year": panel.years}
-    rates = to_grid(single_rates, "rate", fill=1.0, **axes, age=AGES)
+    rates = to_grid(
+        single_rates, "rate", fill=1.0, location_code=panel.codes, year=panel.years, age=AGES
+    )
     births = (rates * as_weights(count_women(population, panel.codes, panel.years))).sum(axis=-1)
     weights = dict(zip(panel.codes, births[..., None], strict=True))
     logs = {code: fit.mean[:, None] for code, fit in fits.items()}
@@ -78,7 +79,7 @@ def estimate_sex_ratio(
     selected = locations.filter("is_selected")
     shape = (len(panel.years), settings.draws)
     logs = {
-        code: fits[code].draws(settings.rng("sex ratio", code).standard_normal(shape))
+        code: fits[code].draws(settings.rng("sex ratio", code).standard_normal(shape)).astype(float)
         for code in selected["location_code"]
     }
     draws = _reconciled_ratios(logs, weights, selected, settings)
@@ -137,7 +138,7 @@ def _reconciled_ratios(
 
 
 def _rows(code: str, panel: Panel, mean: Array, draws: Array | None) -> pl.DataFrame:
-    axes = {"location_code": [code], "year": panel.years}
+    axes: dict[str, Labels] = {"location_code": [code], "year": panel.years}
     if draws is None:
         return from_grid(axes, mean=mean.T).with_columns(draws=pl.lit(None, DRAWS))
     return from_grid(axes, mean=mean.T, draws=(draws * mean / draws.mean(-1, keepdims=True))[None])

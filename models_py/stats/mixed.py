@@ -135,7 +135,7 @@ class _Profile:
         cross, solved, log_determinant = self._random_part(theta)
         reduced = self.xyxy - cross.T @ solved
         information = reduced[:-1, :-1]
-        coefficients = np.linalg.solve(information, reduced[:-1, -1])
+        coefficients = np.linalg.solve(information, reduced[:-1, -1]).astype(float)
         variance = max(reduced[-1, -1] - reduced[-1, :-1] @ coefficients, self.floor) / self.freedom
         if self.reml:
             log_determinant += np.linalg.slogdet(information)[1]

@@ -111,7 +111,9 @@ judged as (
                 tidy.year < {{ setting('first_year') }}
                 or (tidy.year > {{ setting('last_year') }} and tidy.measure != 'children_ever_born')
                 then 'Outside the years estimated.'
-            when tidy.age_end <= 10 or (tidy.age_start >= 55 and tidy.measure = 'children_ever_born')
+            when
+                tidy.age_end <= 10
+                or (tidy.age_start >= 55 and tidy.measure = 'children_ever_born')
                 then 'Outside the ages of childbearing.'
         end as rejection,
         coalesce(

@@ -7,7 +7,8 @@ with points as (
         least(coalesce(age_end, 55), 55) as end_age,
         greatest(end_age - first_age, 1) as width,
         coalesce(
-            sum(births) over report / nullif(sum(births) filter (not is_unknown_age) over report, 0),
+            sum(births) over report
+            / nullif(sum(births) filter (not is_unknown_age) over report, 0),
             1
         ) as unknown_age_factor
     from {{ ref('int_fertility_points') }}
@@ -115,7 +116,8 @@ quality as (
             later.completeness
         ) as completeness
     from registered
-    left join totals on registered.location_code = totals.location_code and registered.year = totals.year
+    left join totals
+        on registered.location_code = totals.location_code and registered.year = totals.year
     asof left join declared as earlier
         on registered.location_code = earlier.location_code and registered.year >= earlier.year
     asof left join declared as later
@@ -127,7 +129,7 @@ select
     quality.is_declared_complete,
     quality.completeness,
     quality.registered_births,
-    exists (
+    exists(
         select 1 from {{ ref('int_references') }} as chosen
         where
             coalesce(chosen.location_code = summed.location_code, true)

@@ -139,7 +139,8 @@ chosen as (
         points.informs_rates and report_id = coalesce(
             registrations.rates_report, copies.rates_report, report_id
         ) as feeds_rates,
-        points.informs_srb and report_id = coalesce(registrations.srb_report, report_id) as feeds_srb
+        points.informs_srb and report_id = coalesce(registrations.srb_report, report_id)
+            as feeds_srb
     from within_reports as points
     left join registrations using (report_id)
     left join copies using (report_id)

@@ -102,7 +102,9 @@ judged as (
         case
             when not coalesce(locations.is_estimated, false)
                 then 'The place is not estimated in this build.'
-            when floor(ratios.time) not between {{ setting('first_year') }} and {{ setting('last_year') }}
+            when
+                floor(ratios.time) < {{ setting('first_year') }}
+                or floor(ratios.time) > {{ setting('last_year') }}
                 then 'Outside the years estimated.'
         end as rejection,
         coalesce(
