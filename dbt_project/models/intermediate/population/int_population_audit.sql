@@ -92,7 +92,8 @@ points as (
     from {{ ref('int_undercount_points') }}
     union all by name
     select
-        asylum_code as location_code, year + 0.999 as time, 'refugees' as measure, 'both' as sex,
+        coalesce(asylum_code, origin_code) as location_code,
+        year + 0.999 as time, 'refugees' as measure, 'both' as sex,
         'UNHCR' as source, 'report' as source_type, people as value, status, reason, file, file_row
     from {{ ref('int_refugee_points') }}
     union all by name
