@@ -5,7 +5,7 @@ lexis:
       type: duckdb
       path: "{{ env_var('LEXIS_DATABASE', 'lexis.duckdb') }}"
       threads: 1  # fits run their locations in parallel themselves
-      keep_open: false
+      keep_open: true  # else every model pays for reopening and checkpointing the file
       config_options:
         autoinstall_known_extensions: false
         autoload_known_extensions: false

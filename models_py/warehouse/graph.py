@@ -37,7 +37,9 @@ def run_dbt(
 
     The user's paths and places reach the models through the environment, never through Jinja.
     """
-    from dbt.cli.main import dbtRunner  # takes seconds to import
+    # These take seconds to import.
+    from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+    from dbt.cli.main import dbtRunner
 
     project = str(project_root())
     variables = {
@@ -51,6 +53,7 @@ def run_dbt(
     flags += ["--log-path", str(folder / LOG_FILE.parent), "--log-level-file", "info"]
     with _environment(variables), chdir(folder), _kept_parse(folder / PARSE_FILE, command):
         outcome = dbtRunner(callbacks=[on_event]).invoke([*command, *flags])
+        DuckDBConnectionManager.close_all_connections()
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if not outcome.success:
