@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from models_py.warehouse.public import public_tables
 from tests.builds import ROOT, SMALL_BUILD
 
 pytestmark = pytest.mark.skipif(
@@ -22,13 +23,13 @@ inspector = sqlalchemy.inspect(engine)
 schema = next(name for name in inspector.get_schema_names() if name.endswith("main"))
 reflected = {
     table: [column["name"] for column in inspector.get_columns(table, schema)]
-    for table in inspector.get_table_names(schema)
+    for table in inspector.get_table_names(schema) + inspector.get_view_names(schema)
 }
 engine.dispose()
 off = dict.fromkeys(["autoinstall_known_extensions", "autoload_known_extensions"], False)
 connection = duckdb.connect(config=off)
 connection.execute(f"attach '{sys.argv[1]}' as other (read_only)")
-rows = {table: len(connection.sql(f"from other.{table}").fetchall()) for table in reflected}
+rows = {table: connection.sql(f"from other.{table}").shape[0] for table in reflected}
 print(json.dumps([duckdb.__version__, reflected, rows]))
 """
 
@@ -69,8 +70,6 @@ def test_duckdb_1_4_reads_and_sqlalchemy_reflects_a_renamed_copy(example, exampl
     copy = shutil.copy(example_path, tmp_path / "renamed.db")
     version, reflected, rows = json.loads(run(python, "-c", BI_CLIENT, copy, cwd=tmp_path))
     assert version.startswith("1.4.")
-    public = example.sql(
-        "select table_name from duckdb_tables where schema_name = 'main'"
-    ).fetchall()
-    assert reflected == {table: example.table(table).columns for (table,) in public}
-    assert rows == {table: len(example.table(table)) for (table,) in public}
+    public = public_tables(example)
+    assert reflected == {table: example.table(table).columns for table in public}
+    assert rows == {table: len(example.table(table)) for table in public}

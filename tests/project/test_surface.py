@@ -18,14 +18,10 @@ import models_py
 from models_py.cli import make_parser
 from models_py.commands.query import named_queries
 from models_py.sources.inputs.kinds import KINDS
+from models_py.warehouse.public import public_tables
 from tests.builds import ROOT
 
 PINNED = Path(__file__).with_name("surface.json")
-PUBLIC_COLUMNS = """
-    select table_name, column_name, data_type, duckdb_columns.comment, duckdb_tables.comment
-    from duckdb_columns inner join duckdb_tables using (schema_name, table_name)
-    where schema_name = 'main'
-"""
 
 
 def exported_names():
@@ -47,7 +43,11 @@ def flags():
 
 def surface(warehouse):
     found = {
-        "columns": ["{}.{} {}".format(*row) for row in warehouse.sql(PUBLIC_COLUMNS).fetchall()],
+        "columns": [
+            f"{name}.{column.name} {column.data_type}"
+            for name, table in public_tables(warehouse).items()
+            for column in table.columns
+        ],
         "measures": warehouse.sql("from measures").pl()["measure"],
         "flags": flags(),
         "vars": yaml.safe_load((ROOT / "dbt_project.yml").read_text())["vars"],
@@ -63,13 +63,14 @@ def test_the_public_surface_is_as_pinned(example):
 
 
 def test_every_public_table_and_column_has_a_comment(example):
-    columns = example.sql(PUBLIC_COLUMNS).fetchall()
-    assert [row[:2] for row in columns if not (row[3] and row[4].startswith("One row per"))] == []
+    for name, table in public_tables(example).items():
+        assert table.comment.startswith("One row per"), name
+        assert [column.name for column in table.columns if not column.comment] == [], name
 
 
 def test_the_docs_name_every_public_table_flag_and_query(example):
     docs = " ".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
-    names = {f"`{row[0]}`" for row in example.sql(PUBLIC_COLUMNS).fetchall()}
+    names = {f"`{name}`" for name in public_tables(example)}
     names |= {word for flag in flags() for word in flag.split() if word.startswith("--")} - {
         "--help"
     }

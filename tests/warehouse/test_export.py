@@ -11,6 +11,7 @@ import sqlalchemy
 
 from models_py.cli import main
 from models_py.warehouse.export import files, postgres
+from models_py.warehouse.public import public_tables
 from tests.builds import AWKWARD_NAME
 
 
@@ -28,15 +29,10 @@ def small(small_path):
         yield connection
 
 
-def public_tables(connection):
-    query = "select table_name from duckdb_tables where schema_name = 'main'"
-    return {name for (name,) in connection.sql(query).fetchall()}
-
-
 def test_parquet_holds_every_public_table_exactly(export, small, tmp_path):
     assert export("parquet", tmp_path / "it's") == 0
-    assert {path.stem for path in (tmp_path / "it's").iterdir()} == public_tables(small)
-    for table in ("indicators", "draws"):
+    assert {path.stem for path in (tmp_path / "it's").iterdir()} == public_tables(small).keys()
+    for table in ("indicators", "draws", "life_table_variants"):
         assert pl.read_parquet(tmp_path / "it's" / f"{table}.parquet").equals(
             small.table(table).pl()
         )
@@ -102,7 +98,7 @@ def test_postgres_is_reloaded_without_disturbing_other_tables_or_views(export, s
 
     engine = sqlalchemy.create_engine(address.replace("postgresql:", "postgresql+psycopg:"))
     inspector = sqlalchemy.inspect(engine)
-    assert set(inspector.get_table_names()) == public_tables(small) | {"budget"}
+    assert set(inspector.get_table_names()) == public_tables(small).keys() | {"budget"}
     for table in public_tables(small):
         columns = inspector.get_columns(table)
         assert [column["name"] for column in columns] == small.table(table).columns

@@ -9,6 +9,7 @@ import duckdb
 
 from models_py.errors import LexisError, import_extra
 from models_py.sql_text import literal, quote
+from models_py.warehouse.public import public_tables
 
 # Ends each table's comment, so that a later load can tell our tables from others of their name.
 MARK = "Loaded by lexis export."
@@ -70,9 +71,8 @@ def _load(warehouse: duckdb.DuckDBPyConnection, cursor: Any, table: str, exists:
     if exists:
         cursor.execute(f"{'truncate' if same_columns else 'drop'} table {quote(table)}")
     cursor.adbc_ingest(table, rows.to_arrow_reader(), mode="append" if same_columns else "create")
-    place = f"schema_name = 'main' and table_name = {literal(table)}"
-    [(comment,)] = warehouse.sql(f"select comment from duckdb_tables where {place}").fetchall()
-    cursor.execute(f"comment on table {quote(table)} is {literal(f'{comment.strip()} {MARK}')}")
-    columns = warehouse.sql(f"select column_name, comment from duckdb_columns where {place}")
-    for column, comment in columns.fetchall():
-        cursor.execute(f"comment on column {quote(table)}.{quote(column)} is {literal(comment)}")
+    comment, columns = public_tables(warehouse)[table]
+    cursor.execute(f"comment on table {quote(table)} is {literal(f'{comment} {MARK}')}")
+    for column in columns:
+        name = f"{quote(table)}.{quote(column.name)}"
+        cursor.execute(f"comment on column {name} is {literal(column.comment)}")
