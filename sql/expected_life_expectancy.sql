@@ -10,6 +10,8 @@ select
 from indicators
 inner join locations using (location_code)
 cross join runs
-where locations.level = 3 and sex = 'both' and year = coalesce(getvariable('year')::bigint, last_year)
+where
+    locations.level = 3 and sex = 'both'
+    and year = coalesce(getvariable('year')::bigint, last_year)
 group by location_code, locations.location_name
 order by years_above_expected desc

@@ -3,7 +3,7 @@
 -- Variables: locations, such as KEN,TZA,UGA (default: every country), and year (default: the last).
 with members as (
     select location_code from locations
-    where coalesce(list_contains(string_split(getvariable('locations'), ','), location_code), level = 3)
+    where coalesce(list_contains(split(getvariable('locations'), ','), location_code), level = 3)
 ),
 
 counts as (

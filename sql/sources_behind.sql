@@ -1,5 +1,6 @@
 -- The data within ten years of one estimate: each source, what became of it, and its credit.
--- Variables: location (default: the first country), measure (default: 5q0), year (default: the last).
+-- Variables: location (default: the first country), measure (default: 5q0)
+-- and year (default: the last).
 with estimate as (
     select
         coalesce(getvariable('location'), min(location_code)) as location_code,

@@ -15,6 +15,16 @@ from models_py.warehouse.versions import NO_EXTENSIONS, open_warehouse
 
 STORAGE_VERSION = "v1.2.0"  # as in profiles.yml
 COPY_MEMORY = "2GB"
+# Large fits that are published empty: the public tables repeat the first four, and
+# pass two replaces the others.
+SUPERSEDED = {
+    "fit_life_tables",
+    "fit_forecast",
+    "fit_fertility_results",
+    "fit_population_summaries",
+    "fit_baseline_tables_first",
+    "fit_mortality_rates_first",
+}
 WORKING_TABLES = """
     select schema_name, table_name, bool_or(data_type = 'FLOAT[]' and column_name = 'draws')
     from duckdb_columns inner join duckdb_tables using (database_name, schema_name, table_name)
@@ -72,7 +82,7 @@ def check_replaceable(database: Path) -> None:
 
 
 def publish(working: Path, database: Path) -> None:
-    """Copy the working file without the fits' draws, which are most of it, and rename the copy.
+    """Copy the working file without the fits' draws and repeats, and rename the copy.
 
     Readers of the old file keep it until they reconnect.
     """
@@ -85,7 +95,9 @@ def publish(working: Path, database: Path) -> None:
         )
         connection.execute("copy from database working to published (schema)")
         for schema, table, has_draws in connection.sql(WORKING_TABLES).fetchall():
-            _copy_table(connection, f"{quote(schema)}.{quote(table)}", schema == "main", has_draws)
+            if table not in SUPERSEDED:
+                name = f"{quote(schema)}.{quote(table)}"
+                _copy_table(connection, name, schema == "main", has_draws)
         connection.execute("checkpoint published")
     replace_durably(compact, database)
 

@@ -1,8 +1,10 @@
 """R data files as frames of text. The readers are in the `world` extra."""
 
 import bz2
+import io
 import lzma
 import tempfile
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +54,8 @@ def read_hmd_matrix(path: Path) -> pl.DataFrame:
 
 def read_hmd_download(path: Path) -> pl.DataFrame:
     """The `data` table of a saved `ReadHMD` result, a list that pyreadr cannot open."""
-    rds2py = import_extra("rds2py", "world")
+    with redirect_stdout(io.StringIO()):  # it lists the bioinformatics packages that it misses
+        rds2py = import_extra("rds2py", "world")
     content = path.read_bytes()
     for magic, codec in ((b"BZh", bz2), (b"\xfd7zXZ", lzma)):
         if content.startswith(magic):

@@ -7,7 +7,10 @@ spellings as (
     select location_code, location_code as spelling, 1 as precedence
     from {{ ref('stg_user_locations') }}
     union all
-    select location_code, unnest([location_code, location_name, iso2, m49]) as spelling, 2 as precedence
+    select
+        location_code,
+        unnest([location_code, location_name, iso2, m49]) as spelling,
+        2 as precedence
     from countries
     union all
     select location_code, name as spelling, 2 as precedence

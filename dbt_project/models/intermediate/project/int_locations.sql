@@ -42,7 +42,7 @@ placed as (
     from lineage
     where
         location_code in (
-            select lineage.ancestor_code from lineage inner join wanted using (location_code)
+            select kin.ancestor_code from lineage as kin inner join wanted using (location_code)
         )
     group by location_code
 ),
@@ -67,8 +67,10 @@ select
     declared.parent_code,
     placed.country_code,
     -- A country declared without a region is pooled with others like it, under the world.
-    case when declared.level >= 2 then coalesce(placed.region_code, placed.super_region_code, 'GLOBAL') end
-        as region_code,
+    case
+        when declared.level >= 2
+            then coalesce(placed.region_code, placed.super_region_code, 'GLOBAL')
+    end as region_code,
     case when declared.level >= 1 then coalesce(placed.super_region_code, 'GLOBAL') end
         as super_region_code,
     case when declared.level >= 3 then coalesce(placed.model_group, 'other') end as model_group,

@@ -1,4 +1,4 @@
--- Draws by sex would triple the file, so only life expectancy and 45q15 keep them.
+-- Draws by sex would triple the file, so only life expectancy keeps them.
 select location_code, year, sex, measure, draws
 from {{ ref('int_indicators') }}
-where draws is not null and (sex = 'both' or measure in ('e0', '45q15'))
+where draws is not null and (sex = 'both' or measure = 'e0')

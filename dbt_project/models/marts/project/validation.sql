@@ -5,18 +5,18 @@
 with errors as (
     select
         measure,
-        case
-            when measure in ('e0', 'death_completeness') then abs(mean - truth.value)
-            else 100 * abs(mean / truth.value - 1)
-        end as error,
-        case when measure in ('e0', 'death_completeness') then 'absolute error' else 'percent error' end
-            as error_name,
+        measure in ('e0', 'death_completeness') as is_absolute,
+        if(is_absolute, abs(mean - truth.value), 100 * abs(mean / truth.value - 1)) as error,
+        if(is_absolute, 'absolute error', 'percent error') as error_name,
         truth.value between lower and upper as is_covered
     from {{ ref('indicators') }}
     inner join {{ ref('example_truth') }} as truth using (location_code, year, sex, measure)
+    inner join {{ ref('locations') }} as locations using (location_code)
     where
-        measure in (
-            'tfr', 'srb', 'births', '5q0', '45q15', 'e0', 'deaths', 'population', 'death_completeness'
+        locations.level = 3
+        and measure in (
+            'tfr', 'srb', 'births', '5q0', '45q15', 'e0', 'deaths', 'death_completeness',
+            'population'
         )
 )
 
