@@ -37,16 +37,14 @@ def write_small_inputs(folder, shuffle=False):
     """Births, deaths and censuses of one simulated country from 1990, under an awkward name."""
     folder.mkdir(parents=True)
     files = {file.path.name: file.path for file in example_inputs()}
-    tables = {
-        "births": pl.read_csv(files["births.csv"], comment_prefix="#", infer_schema=False),
-        "deaths": pl.read_excel(files["deaths.xlsx"], read_options={"header_row": 1}),
-        "census": pl.read_csv(files["census.csv"], comment_prefix="#", infer_schema=False),
-    }
-    for kind, table in tables.items():
-        when = pl.col("date" if kind == "census" else "year").cast(pl.String)
-        rows = table.filter(pl.col("location").is_in(["XAL", "Alderia"]), when >= "1990")
-        rows = rows.with_columns(location=pl.lit("XAL"))
-        rows.sample(fraction=1, shuffle=shuffle, seed=1).write_csv(folder / f"{kind}.csv")
+    for name in ("births.csv", "deaths.xlsx", "census.csv"):
+        table = pl.read_csv(
+            lexis("check", files[name], "--print").stdout.encode(), infer_schema=False
+        )
+        when = pl.col("date" if name == "census.csv" else "year")
+        rows = table.filter(pl.col("location_code") == "XAL", when >= "1990")
+        rows = rows.sample(fraction=1, shuffle=shuffle, seed=1)
+        rows.write_csv((folder / name).with_suffix(".csv"))
     place = {"code": "XAL", "name": AWKWARD_NAME, "parent": "GLOBAL", "level": 3}
     pl.DataFrame([place]).write_csv(folder / "locations.csv")
     return folder

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import duckdb
-
 from models_py.cache import written_whole
 from models_py.sql_text import literal
-from models_py.warehouse.versions import NO_EXTENSIONS
+from models_py.warehouse.versions import connect_offline
 
 # The population's draws are one multiplier for all of a location-year's ages.
 DRAW_FILES = {
@@ -18,7 +16,7 @@ DRAW_FILES = {
 
 def export_draws(working: Path, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    with duckdb.connect(working, read_only=True, config=NO_EXTENSIONS) as connection:
+    with connect_offline(working) as connection:
         for name, query in DRAW_FILES.items():
             with written_whole(folder / f"{name}.parquet") as scratch:
                 connection.execute(

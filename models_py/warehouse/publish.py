@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from models_py.errors import LexisError
 from models_py.sql_text import literal, quote
-from models_py.warehouse.versions import NO_EXTENSIONS, open_warehouse
+from models_py.warehouse.versions import connect_offline, open_warehouse
 
 STORAGE_VERSION = "v1.2.0"  # as in profiles.yml
 COPY_MEMORY = "2GB"
@@ -63,7 +63,7 @@ def check_replaceable(database: Path) -> None:
     if not database.exists():
         return
     try:
-        with duckdb.connect(database, read_only=True, config=NO_EXTENSIONS) as connection:
+        with connect_offline(database) as connection:
             tables = {
                 name
                 for (name,) in connection.sql("select table_name from duckdb_tables").fetchall()
@@ -87,7 +87,8 @@ def publish(working: Path, database: Path) -> None:
     Readers of the old file keep it until they reconnect.
     """
     compact = working.with_name("published.duckdb")
-    with duckdb.connect(config={**NO_EXTENSIONS, "memory_limit": COPY_MEMORY}) as connection:
+    with connect_offline() as connection:
+        connection.execute(f"set memory_limit = '{COPY_MEMORY}'")
         connection.execute(f"set temp_directory = {literal(working.with_name('spill'))}")
         connection.execute(f"attach {literal(working)} as working (read_only)")
         connection.execute(

@@ -11,10 +11,6 @@ from models_py.errors import LexisError
 
 # Raised when a public table changes so that older software would misread it.
 FORMAT_VERSION = 1
-NO_EXTENSIONS: dict[str, str | bool | int | float | list[str]] = {
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-}
 
 
 def describe_run() -> pl.DataFrame:
@@ -27,12 +23,20 @@ def describe_run() -> pl.DataFrame:
     )
 
 
+def connect_offline(path: Path | None = None) -> duckdb.DuckDBPyConnection:
+    """A read-only connection to a file, or one in memory, that downloads no extension."""
+    connection = duckdb.connect(path, read_only=True) if path else duckdb.connect()
+    # Passed to connect(), this would clash with the caller's own connections to the file.
+    connection.execute("set autoinstall_known_extensions = false")
+    return connection
+
+
 def open_warehouse(path: Path) -> duckdb.DuckDBPyConnection:
     """A read-only connection, once the file is known to be a warehouse that this version reads."""
     if not path.is_file():
         raise LexisError(f"There is no warehouse at {path}. Make one with: lexis build")
     try:
-        connection = duckdb.connect(path, read_only=True, config=NO_EXTENSIONS)
+        connection = connect_offline(path)
     except duckdb.Error as error:
         raise LexisError(f"Could not open {path}: {error}") from error
     try:

@@ -81,7 +81,8 @@ def test_validate_adds_hold_outs_and_a_back_test_that_sees_nothing_later(example
         years = validated.sql("select min(year) from fits.backtest_forecasts").fetchall()
         skill = validated.sql("from validation where statistic ilike '%skill%'").pl()
         assert len(validated.sql("from draws where draws is not null")) > 0
-    assert len(topics) == 8
+    # The life tables' hold-out needs HMD, which only the world has.
+    assert topics == {"example", "fertility", "child", "adult", "events", "population", "forecast"}
     assert years == [(2006,)]
     assert skill["value"].mean() > 0
 
