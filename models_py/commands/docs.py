@@ -27,7 +27,7 @@ def register(subparsers: Any) -> None:
 
 def run(args: Namespace) -> int:
     """With a warehouse the page has every table's column types; without, the declared ones."""
-    command = ["docs", "generate", "--static", "--no-compile"]
+    command = ["docs", "generate", "--static"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if args.database.exists():
