@@ -54,7 +54,9 @@ def forecast_country(country: Country) -> tuple[str, Rows, Counts]:
         keys = Keys(code, country.scenarios, settings.last_year)
         for table, frames in summarise_counts(counts[code], keys).items():
             rows[table] += frames
-        completed = unit.fertility.completed_fertility(fertility_rates(counts[code]), factors[code])
+        completed = unit.fertility.completed_fertility(
+            fertility_rates(counts[code]), factors[code], settings
+        )
         rows["cohorts"].append(summarise_cohorts(completed, keys))
     code = next(iter(country.units))
     return code, rows, counts[code]

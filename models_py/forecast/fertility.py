@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.forecast import age_pattern, cohorts, short_run
 from models_py.forecast.drivers import SCALES, SCHOOL_AGES, Drivers, forecast_drivers
-from models_py.forecast.paths import AGES, GROUP_STARTS, FertilityPath
+from models_py.forecast.paths import AGES, COHORT_AGES, GROUP_STARTS, FertilityPath
 from models_py.forecast.scales import Floats
 from models_py.forecast.scenarios import Scenario, add_pronatal_effect, read_scenarios
 from models_py.forecast.shocks import Place
@@ -30,7 +30,7 @@ MAIN_AGES = slice(FIRST_AGE - AGES[0], LAST_AGE + 1 - AGES[0])
 
 class FertilityInputs(NamedTuple):
     history: pl.DataFrame  # location_code, year, age, rate
-    last_draws: pl.DataFrame  # location_code, age_start, draws
+    past_draws: pl.DataFrame  # location_code, year, age_start, draws
     drivers: pl.DataFrame  # location_code, year, driver, age_start, value
     locations: pl.DataFrame
 
@@ -43,7 +43,7 @@ class FertilityForecast:
     scenarios: list[str]
     past: Floats  # (location, year, age)
     rates: Floats  # (scenario, location, year, age)
-    last_draws: NDArray[np.float32]  # (location, age group, draw)
+    past_draws: NDArray[np.float32]  # (location, recent year, age group, draw)
     cohort_draws: NDArray[np.float32]  # (location, cohort, draw), from those aged 49 last year
 
     def paths(self, codes: list[str]) -> Iterator[FertilityPath]:
@@ -53,7 +53,7 @@ class FertilityForecast:
                 Place(*self.places.select(Place._fields).row(index)),
                 self.past[index],
                 self.rates[:, index],
-                self.last_draws[index],
+                self.past_draws[index],
                 self.cohort_draws[index],
             )
 
@@ -70,9 +70,12 @@ def forecast_fertility(
     scenarios = read_scenarios(scenario_rows, places)
     drivers = _read_drivers(inputs.drivers, codes, settings, notes)
     rates, cohort_draws = forecast_rates(past, drivers, scenarios, places, settings, notes)
-    last_draws = to_grid(inputs.last_draws, "draws", location_code=codes, age_start=GROUP_STARTS)
+    recent = settings.last_year + np.arange(1 - len(COHORT_AGES), 1)
+    past_draws = to_grid(
+        inputs.past_draws, "draws", location_code=codes, year=recent, age_start=GROUP_STARTS
+    )
     names = [scenario.name for scenario in scenarios]
-    return FertilityForecast(places, names, past, rates, last_draws, cohort_draws)
+    return FertilityForecast(places, names, past, rates, past_draws, cohort_draws)
 
 
 def forecast_rates(

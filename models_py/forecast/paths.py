@@ -36,7 +36,7 @@ class FertilityPath:
     place: Place
     past: Floats  # (year, age)
     rates: Floats  # (scenario, year from the last past one, age)
-    last_draws: Draws  # (age group, draw)
+    past_draws: Draws  # (year, age group, draw), of as many last past years as COHORT_AGES
     cohort_draws: Draws  # (cohort, draw), from the one aged 49 in the last past year
 
     def factors(self, settings: Settings) -> Draws:
@@ -46,7 +46,7 @@ class FertilityPath:
         model's coefficients. Calibrated intervals add future innovations. GBD's form does not,
         and pairs the highest past draw with the one that rises most, and so on down.
         """
-        start = np.maximum(take_draws(self.last_draws, settings), SMALLEST_RATE)
+        start = np.maximum(take_draws(self.past_draws[-1], settings), SMALLEST_RATE)
         change = self._coefficient_factors()
         reference = by_group(self.rates[0]).astype(np.float32)
         if settings.forecast_intervals == "gbd":
@@ -62,17 +62,20 @@ class FertilityPath:
         years = settings.forecast_end - settings.last_year + 1
         return by_group(self.rates[:, :years]).astype(np.float32)[..., None] * factors[:years]
 
-    def completed_fertility(self, rates: Draws, factors: Draws) -> Draws:
+    def completed_fertility(self, rates: Draws, factors: Draws, settings: Settings) -> Draws:
         """CCF50 (scenario, cohort, draw) of those under 49 in the last past year, and later ones.
 
         `rates` (scenario, year, age group, draw) are the published draws of the years from the
-        last past one; later years continue from them by `factors`. Births already had carry the
-        uncertainty of the last past year. Cohorts with years before the estimates are NaN.
+        last past one; later years continue from them by `factors`. Births already had follow the
+        estimates' draws of their own years. Cohorts with years before the estimates are NaN.
         """
         shown, horizon = rates.shape[1], self.rates.shape[1]
         scale = rates / np.maximum(by_group(self.rates[:, :shown]), SMALLEST_RATE)[..., None]
         later = scale[:, -1:] * (factors[shown:] / factors[shown - 1])
-        scale = np.concatenate([scale, later], axis=1, dtype=np.float32)
+        earlier = np.maximum(take_draws(self.past_draws[:-1], settings), SMALLEST_RATE)
+        earlier = earlier / earlier.mean(axis=-1, keepdims=True)
+        earlier = np.broadcast_to(earlier, (len(scale), *earlier.shape))
+        scale = np.concatenate([earlier, scale, later], axis=1, dtype=np.float32)
         past = np.pad(self.past[:-1], [(len(COHORT_AGES), 0), (0, 0)], constant_values=np.nan)
         history = np.broadcast_to(past, (len(self.rates), *past.shape))
         means = np.concatenate([history, self.rates], axis=1, dtype=np.float32)
@@ -80,7 +83,8 @@ class FertilityPath:
         for age in COHORT_AGES:
             ahead = np.arange(1, horizon) - (COHORT_AGES[-1] - age)
             index = age - AGES[0]
-            total += means[:, len(past) + ahead, index, None] * scale[:, ahead.clip(0), index // 5]
+            factor = scale[:, earlier.shape[1] + ahead, index // 5]
+            total += means[:, len(past) + ahead, index, None] * factor
         return total
 
     def _coefficient_factors(self) -> Draws:

@@ -102,6 +102,7 @@ class Options:
             data_before=pl.lit(self.data_before, dtype=pl.Int64),
             pandemic_years=pl.lit(list(self.pandemic_years), dtype=pl.List(pl.Int64)),
             draws=pl.lit(self.draws, dtype=pl.Int64),
+            forecast_draws=pl.lit(self.forecast_draws, dtype=pl.Int64),
             seed=pl.lit(self.seed, dtype=pl.Int64),
             subnational=pl.lit(self.subnational),
             keep_draws=pl.lit(self.keep_draws),

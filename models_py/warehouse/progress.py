@@ -4,7 +4,13 @@ import sys
 import time
 from typing import Any, TextIO
 
-LAYERS = {"raw": "landing", "stg": "cleaning", "int": "preparing", "fit": "fitting"}
+LAYERS = {
+    "raw": "landing",
+    "stg": "cleaning",
+    "int": "preparing",
+    "fit": "fitting",
+    "val": "scoring",
+}
 
 
 class Progress:
@@ -21,13 +27,13 @@ class Progress:
         node = event.data.node_info
         prefix, _, rest = node.node_name.partition("_")
         if node.resource_type != "model":
-            layer, subject = f"{'checking' if node.resource_type == 'test' else 'seeding'}", ""
+            layer, subject = ("seeding" if node.resource_type == "seed" else "checking"), ""
         elif prefix in LAYERS:
             layer, subject = LAYERS[prefix], rest
         else:
             layer, subject = "tabulating", node.node_name
         text = f"[{event.data.index}/{event.data.total}] {layer} {subject.replace('_', ' ')}"
-        if self.stream.isatty() or layer == "fitting" or layer not in self._layers_seen:
+        if self.stream.isatty() or prefix in ("fit", "val") or layer not in self._layers_seen:
             self.show(text.strip())
         self._layers_seen.add(layer)
 

@@ -49,6 +49,12 @@ def test_cohort_fertility_is_the_cohorts_known_total(tables):
     assert cohort.filter(cohort=1980)["mean"].item() == pytest.approx(np.trace(rates, 5), rel=0.005)
 
 
+def test_births_already_had_are_as_certain_as_their_own_years(tables):
+    cohorts = tables.cohorts.filter(location_code="C4", scenario="reference")
+    width = ((cohorts["upper"] - cohorts["lower"]) / cohorts["mean"]).to_numpy()
+    assert width[0] < 0.02 < 0.1 < width[40]
+
+
 def test_life_expectancy_follows_the_known_decline(tables):
     for year in (2022, 2060):
         rates = death_rates(np.array([year]))[0, 0]

@@ -52,7 +52,9 @@ def true_rates(count, years):
 def fertility_inputs(places, settings, drivers=True):
     codes, years = places["location_code"], settings.years
     rates = true_rates(len(codes), years)
-    noise = np.exp(np.random.default_rng(1).normal(0, 0.03, (len(codes), 1, 30)))
+    # As with real data, the last year is less certain than those before it.
+    spread = np.where(years == years[-1], 0.03, 0.003)[:, None, None]
+    noise = np.exp(spread * np.random.default_rng(1).normal(size=(len(codes), 1, 1, 30)))
     noise /= noise.mean(axis=-1, keepdims=True)
     by_age = schooling(len(codes), years)[:, None] * np.array([0.7, 0.95, 1])[:, None]
     met_need = expit((years - 1990) / 40 + np.sin(np.arange(len(codes)))[:, None])
@@ -70,9 +72,9 @@ def fertility_inputs(places, settings, drivers=True):
     ]
     return FertilityInputs(
         history=from_grid({"location_code": codes, "year": years, "age": AGES}, rate=rates),
-        last_draws=from_grid(
-            {"location_code": codes, "age_start": GROUP_STARTS},
-            draws=by_group(rates[:, -1])[..., None] * noise,
+        past_draws=from_grid(
+            {"location_code": codes, "year": years, "age_start": GROUP_STARTS},
+            draws=by_group(rates)[..., None] * noise,
         ),
         drivers=pl.concat(rows, how="diagonal").filter(drivers),
         locations=places,

@@ -13,7 +13,7 @@ def model(dbt, connection):
     fit = forecast(
         fertility=FertilityInputs(
             history=dbt.ref("int_forecast_history").pl(),
-            last_draws=dbt.ref("int_forecast_last_draws").pl(),
+            past_draws=dbt.ref("int_forecast_past_draws").pl(),
             drivers=dbt.ref("int_forecast_drivers").pl(),
             locations=dbt.ref("int_locations").pl(),
         ),

@@ -27,8 +27,8 @@ models:
     description: One row per scenario, parameter and location (null for all), standard and user's.
   - name: int_forecast_history
     description: One row per location, past year and single age, with the fertility rate.
-  - name: int_forecast_last_draws
-    description: One row per location and age group, with draws of the last year's fertility rate.
+  - name: int_forecast_past_draws
+    description: One row per location, recent year and age group, with draws of the fertility rate.
   - name: int_forecast_drivers
     description: >
       One row per location, past year and covariate of cohort fertility; for women's education,
