@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+from threadpoolctl import threadpool_limits
 
 from models_py.cache import cache_folder, code_version, written_whole
 from models_py.errors import LexisError
@@ -45,13 +46,20 @@ def run_dbt(
     variables = {
         "DO_NOT_TRACK": "1",
         "LEXIS_CACHE": str(cache_folder("")),
+        # The fits' matrices are small: more BLAS threads only spin, and stall on a busy machine.
+        "OPENBLAS_NUM_THREADS": "1",
         "LEXIS_DATABASE": WORKING_FILE,
         OPTIONS_VARIABLE: json.dumps(asdict(options)),
     }
     flags = ["--project-dir", project, "--profiles-dir", project, "--log-level", "none"]
     flags += ["--target-path", str(folder / PARSE_FILE.parent)]
     flags += ["--log-path", str(folder / LOG_FILE.parent), "--log-level-file", "info"]
-    with _environment(variables), chdir(folder), _kept_parse(folder / PARSE_FILE, command):
+    with (
+        _environment(variables),
+        chdir(folder),
+        _kept_parse(folder / PARSE_FILE, command),
+        threadpool_limits(1, user_api="blas"),
+    ):
         outcome = dbtRunner(callbacks=[on_event]).invoke([*command, *flags])
         DuckDBConnectionManager.close_all_connections()
     if isinstance(outcome.exception, KeyboardInterrupt):
