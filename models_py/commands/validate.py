@@ -24,9 +24,7 @@ def register(subparsers: Any) -> None:
         metavar="2007,2012|none",
         help="first years of the back-tests (default: 14, 13 and 9 years before the last year)",
     )
-    parser.add_argument(
-        "--draws", metavar="N", help=f"of the back-tests (default: {DEFAULT_DRAWS})"
-    )
+    parser.add_argument("--draws", metavar="N", help=f"of the refits (default: {DEFAULT_DRAWS})")
     add_machines(parser)
     parser.set_defaults(run=run)
 

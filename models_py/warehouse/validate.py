@@ -17,7 +17,7 @@ from models_py.warehouse.progress import Progress
 from models_py.warehouse.publish import publish, staging_folder
 
 WITHOUT_TESTS = ["--indirect-selection", "empty"]
-HOLD_OUTS = ["--vars", "{validate: true}", "--select", "tag:validation", "validation"]
+HOLD_OUTS = ["--vars", "{validate: true}", "--select", "int_settings tag:validation validation"]
 BACKTEST = ["--select", "+int_forecast_backtest"]
 TRUTH = """
     select location_code, year, 'tfr' as measure, null as age_start, mean as value
