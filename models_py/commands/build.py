@@ -9,12 +9,13 @@ from models_py.warehouse.build import build
 from models_py.warehouse.options import CHOICES, Options
 from models_py.warehouse.versions import open_warehouse
 
-NOTES_SHOWN = 12
-# The warnings of the whole build first, then those that the most locations share.
+NOTES_SHOWN = 25
+# The warnings of the whole build first, then those that the most published locations share.
 WARNINGS = """
     select stage, message,
         list(location_code order by location_code) filter (location_code is not null)
-    from notes where level = 'warning'
+    from notes left join locations using (location_code)
+    where notes.level = 'warning' and has_estimates is not false
     group by all order by bool_or(location_code is null) desc, count(*) desc, stage, message
 """
 

@@ -49,6 +49,11 @@ def test_draws_by_age_are_written_on_request_and_left_out_of_the_file(example, r
     ]
 
 
+def test_estimates_far_from_the_data_come_with_a_warning(small_path):
+    warnings = lexis("query", "from notes where level = 'warning'", "--database", small_path).stdout
+    assert "The data on fertility span 1990-2021" in warnings
+
+
 def test_the_query_in_the_docs_gives_women_the_longer_life(example):
     [query] = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "using.md").read_text(), re.DOTALL)
     [(gap, (lower, upper))] = example.sql(query).fetchall()

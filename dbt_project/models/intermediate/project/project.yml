@@ -46,3 +46,5 @@ models:
   - name: int_run
     description: One row per build, with the versions of the software and of the file format.
     config: {materialized: table}
+  - name: int_coverage_notes
+    description: One row per location and subject whose estimates reach far beyond its data.

@@ -1,5 +1,6 @@
 {% for topic in [
-    'inputs', 'fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast'
+    'inputs', 'fertility', 'child', 'adult', 'tables', 'events', 'population', 'forecast',
+    'coverage'
 ] %}
     select stage, location_code, level, message
     from {{ ref('int_' ~ topic ~ '_notes') }}
