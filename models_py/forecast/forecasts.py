@@ -93,7 +93,10 @@ def _countries(
                 "forecast_population have no births, deaths, life expectancy or population.",
                 codes[0],
             )
-            people = list(5 * by_group(to_grid(women, "population", location_code=codes, age=AGES)))
+            counted = to_grid(women, "population", location_code=codes, age=AGES)
+            if np.isnan(counted).any():
+                notes.add("Without women by age, forecast rates are weighted equally.", codes[0])
+            people = list(5 * by_group(np.nan_to_num(counted, nan=1.0)))
         units = dict(zip(codes, map(Unit, rates.paths(codes), people), strict=True))
         yield Country(units, families(family), rates.scenarios, settings)
 

@@ -145,3 +145,9 @@ def test_one_country_with_births_alone_gets_a_tfr_and_notes():
     assert tables.cohorts["cohort"].min() == 2000
     messages = " ".join(tables.notes["message"])
     assert "needs 8 countries" in messages and "forecast_population" in messages
+
+
+def test_rates_alone_are_forecast_as_they_are_with_a_count_of_women():
+    counted, alone = (run(locations(2), projected=False, counted=flag) for flag in (True, False))
+    np.testing.assert_allclose(path(alone, "C1", "tfr"), path(counted, "C1", "tfr"), rtol=1e-5)
+    assert alone.notes["message"].str.contains("weighted equally").any()

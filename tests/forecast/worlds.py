@@ -106,7 +106,7 @@ def population_inputs(places, settings, migration=0.002):
     )
 
 
-def run(places, settings=None, scenarios=(), projected=True, drivers=True):
+def run(places, settings=None, scenarios=(), projected=True, drivers=True, counted=True):
     """The whole forecast, with an aggregate ALL of the selected countries."""
     settings = settings or Settings(forecast_draws=30)
     population = population_inputs(places, settings)
@@ -114,7 +114,7 @@ def run(places, settings=None, scenarios=(), projected=True, drivers=True):
     return forecast(
         fertility_inputs(places, settings, drivers),
         population if projected else PopulationInputs(*(frame.clear() for frame in population)),
-        women,
+        women if counted else women.clear(),
         scenario_rows(*scenarios),
         places.filter("is_selected", level=3).select("location_code", aggregate_code=pl.lit("ALL")),
         settings,
