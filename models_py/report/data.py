@@ -58,14 +58,37 @@ LOCATION = {
         where location_code = $code and scenario = 'reference'
         order by cohort
     """,
+    # Rates by single age and counts of births are shown as five-year rates.
     "points": """
-        select coalesce(time, year + 0.5) as time, measure, sex, age_start, source, source_type,
-            value, adjusted_value, status, reason
-        from observations
-        where location_code = $code and status in ('used', 'outlier') and value is not null and (
-            measure in ('tfr', 'srb', '5q0', '45q15', 'death_completeness')
+        with points as (
+            select * replace (coalesce(time, year + 0.5) as time) from observations
+            where location_code = $code and status in ('used', 'outlier') and value is not null
+        ),
+        groups as (
+            select time, year, measure, floor(age_start / 5) * 5 as age_start, source, source_type,
+                status, any_value(reason) as reason,
+                sum(value) as value, sum(adjusted_value) as adjusted_value
+            from points
+            where (measure = 'asfr' and age_end - age_start = 1)
+                or (measure = 'births' and age_end - age_start in (1, 5))
+            group by all
+            having count(distinct points.age_start) * max(age_end - points.age_start) = 5
+        )
+        select time, measure, sex, age_start, source, source_type, value, adjusted_value, status,
+            reason
+        from points
+        where measure in ('tfr', 'srb', '5q0', '45q15', 'death_completeness')
             or (measure = 'asfr' and age_end - age_start = 5)
-        ) order by source_type, time
+        union all
+        select time, 'asfr', 'both', age_start, source, source_type, value / divisor,
+            adjusted_value / divisor, status, reason
+        from (
+            select groups.*, if(measure = 'asfr', 5, births / mean) as divisor
+            from groups inner join fertility_rates using (year, age_start)
+            where location_code = $code
+        )
+        where divisor > 0
+        order by source_type, time
     """,
     "pyramid": """
         select year, sex, list(round(mean, 1) order by age_start) as persons from population
