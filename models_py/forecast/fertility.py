@@ -69,17 +69,19 @@ def forecast_fertility(
     past = to_grid(inputs.history, "rate", location_code=codes, year=settings.years, age=AGES)
     scenarios = read_scenarios(scenario_rows, places)
     drivers = _read_drivers(inputs.drivers, codes, settings, notes)
-    rates, cohort_draws = forecast_rates(past, drivers, scenarios, places, settings, notes)
     recent = settings.last_year + np.arange(1 - len(COHORT_AGES), 1)
     past_draws = to_grid(
         inputs.past_draws, "draws", location_code=codes, year=recent, age_start=GROUP_STARTS
     )
+    weights = short_run.member_weights(past_draws[:, -1])
+    rates, cohort_draws = forecast_rates(past, weights, drivers, scenarios, places, settings, notes)
     names = [scenario.name for scenario in scenarios]
     return FertilityForecast(places, names, past, rates, past_draws, cohort_draws)
 
 
 def forecast_rates(
     past: Floats,
+    short_run_weights: Floats,
     drivers: Drivers,
     scenarios: list[Scenario],
     places: pl.DataFrame,
@@ -107,7 +109,11 @@ def forecast_rates(
             f"{short_run.MIN_YEARS} years. Each rate's own damped trend stands in for it."
         )
     adjustment = short_run.short_run_factors(
-        past, long_run[0], places["region_code"].to_numpy(), is_pooled if can_pool else None
+        past,
+        long_run[0],
+        short_run_weights,
+        places["region_code"].to_numpy(),
+        is_pooled if can_pool else None,
     )
     rates = [
         add_pronatal_effect(path * adjustment, settings.last_year, scenario)

@@ -12,7 +12,9 @@ from models_py.forecast.paths import by_group
 from models_py.forecast.scales import Floats
 
 HORIZONS = (5, 10, 15)
-WEIGHT = 0.75  # of this member at those horizons, on the log scale
+WEIGHT = 0.5  # of this member at those horizons, on the log scale, where rates are exact
+HALVING_SD = 0.02  # the uncertainty of the last log rate at which that weight is halved
+PEAK_GROUP = 3  # ages 25-29
 FADED_HORIZON = 60  # from which the long-run model stands alone
 RECENT_YEARS, LONGER_YEARS = 5, 10
 MAX_PACE = 0.08  # a year: faster changes are breaks in the data more often than trends
@@ -26,8 +28,22 @@ SMALLEST_RATE = 1e-6
 MIN_YEARS = LONGER_YEARS + HORIZONS[-1] + 5
 
 
+def member_weights(last_draws: NDArray[np.float32]) -> Floats:
+    """This member's weight in each location, from draws (location, age group, draw).
+
+    The recent pace of an uncertain rate is mostly the estimate's own extrapolation, and predicts
+    nothing. A location without draws is not published, and gets no weight.
+    """
+    sd = np.log(np.maximum(last_draws[:, PEAK_GROUP], SMALLEST_RATE)).std(axis=-1, dtype=float)
+    return np.nan_to_num(WEIGHT / (1 + (sd / HALVING_SD) ** 2))
+
+
 def short_run_factors(
-    past: Floats, long_run: Floats, regions: NDArray[np.str_], is_pooled: NDArray[np.bool_] | None
+    past: Floats,
+    long_run: Floats,
+    weights: Floats,
+    regions: NDArray[np.str_],
+    is_pooled: NDArray[np.bool_] | None,
 ) -> Floats:
     """Factors that move a forecast part of the way to this member's, and in time back again.
 
@@ -43,7 +59,7 @@ def short_run_factors(
         expected = logs[:, -1] + _trend(logs, horizon)
         if is_pooled is not None:
             expected += _departure_from_trend(logs, horizon, regions, is_pooled)
-        gaps.append(WEIGHT * (expected - forecast[:, horizon]))
+        gaps.append(weights[:, None] * (expected - forecast[:, horizon]))
     curve = PchipInterpolator(
         (0, *HORIZONS, FADED_HORIZON, FADED_HORIZON + 1), np.stack([*gaps, gaps[0], gaps[0]], 1), 1
     )
