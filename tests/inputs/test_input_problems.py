@@ -148,7 +148,7 @@ def test_rounded_parts_need_not_add_up_exactly(check):
         (b"PAR1 cut short", "cannot be read"),
         (b"<stata_dta> cut short", "cannot be read"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot be read"),
-        (gzip.compress(BIRTHS.encode())[:-12], "cannot be read"),
+        (gzip.compress(BIRTHS.encode(), mtime=0)[:-12], "cannot be read"),
         (b"KEN,2019,15-19,151204\n", "needs the columns location, year, births"),
         (b"location,year,births,births\nKEN,2019,1,2\n", "several columns"),
     ],
