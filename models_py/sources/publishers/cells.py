@@ -1,15 +1,15 @@
 """Publishers' text files and workbooks as frames of text, with each row's number in the file."""
 
 import csv
-import gzip
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import fastexcel
 import polars as pl
+
+from models_py.sources.tabular.content import load
 
 
 def snake_case(name: str) -> str:
@@ -19,13 +19,7 @@ def snake_case(name: str) -> str:
 
 def read_text(path: Path) -> str:
     """The text of a file, or of the one data file in a zip or gzip archive."""
-    content = path.read_bytes()
-    if content.startswith(b"\x1f\x8b"):
-        content = gzip.decompress(content)
-    elif content.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(path) as archive:
-            members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-            content = archive.read(members[0])
+    content = load(path, path.name).data
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
