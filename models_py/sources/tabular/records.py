@@ -34,13 +34,6 @@ def read_records(
     return trimmed.with_columns(file_row=pl.int_range(2, frame.height + 2))
 
 
-def value_labels(path: Path, *, file: str | None = None) -> binary.Labels:
-    """The labels of a Stata or SPSS file, by column and code; empty for other formats."""
-    content = load(path, file or path.name)
-    with reading(content.file):
-        return binary.read_labels(content)
-
-
 def _choose(file: str, header: list[str], keep: binary.Keep | None) -> dict[int, str]:
     names = [name.strip().lower() for name in header]
     chosen = {i: name for i, name in enumerate(names) if name and (keep is None or keep(name))}

@@ -28,11 +28,6 @@ def bare(text: str) -> str:
     return text if text.isascii() and text.isdigit() else SPACED.sub("", FLAG.sub("", plain(text)))
 
 
-def is_number(text: str) -> bool:
-    number = bare(text).removesuffix("%").rstrip()
-    return any(pattern.fullmatch(number) for pattern in PATTERNS.values())
-
-
 def find_decimal_mark(texts: Iterable[str], suggested: str | None, are_counts: bool) -> str | None:
     """The column's decimal mark, or None if that leaves a number such as 1,234 in doubt.
 
