@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.floating]
 Ages = NDArray[np.floating] | NDArray[np.integer]
 
+SEXES = ("female", "male")  # in the order of every array's axis of sex
+
 DAYS_PER_YEAR = 365
 NEONATAL_END = 28 / DAYS_PER_YEAR
 

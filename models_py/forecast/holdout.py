@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import SEXES
 from models_py.demography.hierarchy import COUNTRY_LEVEL
-from models_py.forecast.mortality import SEXES, abridged_table, mortality_paths, read_death_rates
+from models_py.forecast.mortality import abridged_table, mortality_paths, read_death_rates
 from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings

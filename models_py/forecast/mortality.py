@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SINGLE_AGES
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SEXES, SINGLE_AGES
 from models_py.demography.graduation import graduate
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.demography.life_table import LifeTable, abridge, default_ax, infant_ax, life_table
@@ -22,7 +22,6 @@ from models_py.notes import NoteLog
 from models_py.settings import Settings
 from models_py.stats.grids import to_grid
 
-SEXES = ("female", "male")
 WINDOW_YEARS = 30
 DRIFT_PERSISTENCE = 0.9  # the share of a location's own drift that is left after a year
 MIN_DECLINE = 0.002  # a year, at any age, in the common pattern

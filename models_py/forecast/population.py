@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import POPULATION_AGES
+from models_py.demography.ages import POPULATION_AGES, SEXES
 from models_py.demography.projection import step
-from models_py.forecast.mortality import SEXES, MortalityPath, mortality_paths, read_death_rates
+from models_py.forecast.mortality import MortalityPath, mortality_paths, read_death_rates
 from models_py.forecast.paths import AGES, Draws, FertilityPath, by_group
 from models_py.forecast.scales import Floats
 from models_py.forecast.shocks import take_draws

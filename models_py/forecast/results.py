@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES
-from models_py.forecast.mortality import SEXES, SMALLEST_RATE, single_year_tables
+from models_py.demography.ages import POPULATION_AGES, SEXES
+from models_py.forecast.mortality import SMALLEST_RATE, single_year_tables
 from models_py.forecast.paths import COHORT_AGES, GROUP_STARTS, Draws
 from models_py.forecast.population import Counts
 from models_py.stats.draws import summarise

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
-from models_py.population.grid import AGES, SEXES, Ints
+from models_py.demography.ages import SEXES, Floats
+from models_py.population.grid import AGES, Ints
 
 # A flow without ages is the same share of every age below this one.
 OLDEST_MIGRANT_AGE = 70

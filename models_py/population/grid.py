@@ -6,12 +6,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES, Floats
+from models_py.demography.ages import POPULATION_AGES, SEXES, Floats
 from models_py.stats.grids import from_grid, to_grid
 
 Ints = NDArray[np.int64]
 
-SEXES = ("female", "male")
 AGES = POPULATION_AGES.astype(np.int64)
 OPEN_AGE = int(AGES[-1])
 MID_YEAR = 0.5

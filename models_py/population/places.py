@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import SINGLE_AGES
+from models_py.demography.ages import SEXES, SINGLE_AGES
 from models_py.demography.life_table import abridge, life_table
 from models_py.notes import NoteLog
 from models_py.population.accounts import VitalRates
 from models_py.population.balancing import Place
 from models_py.population.censuses import read_censuses
 from models_py.population.flows import LARGEST_YEARLY_OUTFLOW, flow_rates, prior_migration
-from models_py.population.grid import AGES, MID_YEAR, SEXES, Ints, by_location, to_arrays
+from models_py.population.grid import AGES, MID_YEAR, Ints, by_location, to_arrays
 from models_py.population.overrides import Overrides
 from models_py.settings import Settings
 from models_py.stats.grids import to_grid

@@ -3,11 +3,12 @@
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import SEXES
 from models_py.population import Inputs
 from models_py.population.accounts import VitalRates, project
 from models_py.population.balancing import Place
 from models_py.population.censuses import Census, census_rows
-from models_py.population.grid import AGES, SEXES, at_time, to_frame
+from models_py.population.grid import AGES, at_time, to_frame
 from models_py.schemas.population import Counts, from_rows
 from models_py.stats.grids import from_grid
 

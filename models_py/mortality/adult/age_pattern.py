@@ -13,7 +13,6 @@ Array = NDArray[np.float64]
 WIDTH = 5
 AGES = np.arange(15, 90, WIDTH)
 WORKING_AGES = AGES[AGES < 60]
-SEXES = ("female", "male")
 
 # By age: the female intercept and slope, then the male.
 _LINES = np.array(

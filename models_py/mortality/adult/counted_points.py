@@ -3,14 +3,8 @@
 import numpy as np
 import polars as pl
 
-from models_py.mortality.adult.age_pattern import (
-    AGES,
-    SEXES,
-    WIDTH,
-    WORKING_AGES,
-    Array,
-    standard_rates,
-)
+from models_py.demography.ages import SEXES
+from models_py.mortality.adult.age_pattern import AGES, WIDTH, WORKING_AGES, Array, standard_rates
 from models_py.mortality.adult.first_stage import CHILD_SLOPE
 
 _SERIES = ["location_code", "source_type", "sex"]

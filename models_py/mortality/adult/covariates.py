@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.mortality.adult.age_pattern import SEXES, Array, to_hazard
+from models_py.demography.ages import SEXES
+from models_py.mortality.adult.age_pattern import Array, to_hazard
 from models_py.mortality.adult.first_stage import Covariates
 from models_py.mortality.adult.surfaces import working_age_hazard
 from models_py.notes import NoteLog

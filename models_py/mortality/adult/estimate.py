@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
+from models_py.demography.ages import SEXES
 from models_py.demography.hierarchy import families, rake
-from models_py.mortality.adult.age_pattern import SEXES, Array, to_hazard, to_probability
+from models_py.mortality.adult.age_pattern import Array, to_hazard, to_probability
 from models_py.mortality.adult.covariates import covariate_surfaces
 from models_py.mortality.adult.smoothing import Smoothed, smooth
 from models_py.notes import NoteLog

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.mortality.adult.age_pattern import SEXES, Array
+from models_py.demography.ages import SEXES
+from models_py.mortality.adult.age_pattern import Array
 from models_py.mortality.adult.surfaces import at_points, sex_index
 from models_py.notes import NoteLog
 from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
+from models_py.demography.ages import SEXES
 from models_py.mortality.adult.age_pattern import (
-    SEXES,
     WIDTH,
     WORKING_AGES,
     Array,

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.mortality.adult.age_pattern import SEXES, Array, to_probability
+from models_py.demography.ages import SEXES
+from models_py.mortality.adult.age_pattern import Array, to_probability
 from models_py.mortality.adult.first_stage import Covariates, fit_first_stage
 from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.mortality.adult.age_pattern import SEXES, WIDTH, WORKING_AGES, Array
+from models_py.demography.ages import SEXES
+from models_py.mortality.adult.age_pattern import WIDTH, WORKING_AGES, Array
 from models_py.stats.grids import to_grid
 from models_py.stats.stgpr import Panel
 

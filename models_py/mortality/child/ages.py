@@ -6,8 +6,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from models_py.demography.ages import UNDER_FIVE_AGES
-from models_py.mortality.child.draws import SEXES
+from models_py.demography.ages import SEXES, UNDER_FIVE_AGES
 from models_py.mortality.child.ratios import fit_ratio, ratio_points
 from models_py.notes import NoteLog
 from models_py.schemas.base import empty

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from models_py.mortality.child.draws import SEXES, Place, country_draws
+from models_py.demography.ages import SEXES
+from models_py.mortality.child.draws import Place, country_draws
 from models_py.mortality.child.inputs import ChildInputs, level_points
 from models_py.mortality.child.level import LevelFit, fit_level
 from models_py.mortality.child.ratios import fit_ratio, ratio_points

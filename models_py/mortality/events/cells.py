@@ -6,14 +6,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES, Floats
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SEXES, Floats
 from models_py.demography.hierarchy import families
 from models_py.stats.grids import Labels, from_grid, to_grid
 
 Years = NDArray[np.int64]
 Lineage = list[tuple[int, list[int]]]
-
-SEXES = ("female", "male")
 
 
 def estimated_codes(locations: pl.DataFrame) -> list[str]:

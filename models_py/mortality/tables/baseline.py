@@ -8,6 +8,7 @@ import polars as pl
 from models_py.demography.ages import (
     ABRIDGED_AGES,
     RATE_AGES,
+    SEXES,
     SINGLE_AGES,
     UNDER_FIVE_AGES,
     Floats,
@@ -24,7 +25,7 @@ from models_py.demography.life_table import (
     rates_from_probabilities,
 )
 from models_py.mortality.tables.entries import Entries, ModelTables, model_tables
-from models_py.mortality.tables.grid import SEXES, Grid
+from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.hiv import MAX_HIV_SHARE, remove_hiv
 from models_py.mortality.tables.relational import UNDER_FIVE, WIDTHS, Entry, Slopes
 from models_py.mortality.tables.standards import Library

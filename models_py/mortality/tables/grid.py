@@ -11,10 +11,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Ages, Floats
+from models_py.demography.ages import SEXES, Ages, Floats
 from models_py.stats.grids import from_grid, to_grid
 
-SEXES = ("female", "male")
 WITH_BOTH = (*SEXES, "both")
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, Floats
+from models_py.demography.ages import ABRIDGED_AGES, SEXES, Floats
 from models_py.demography.life_table import LifeTable, abridge, life_table, rates_from_probabilities
 from models_py.mortality.tables.baseline import single_year_table
-from models_py.mortality.tables.grid import SEXES, Grid
+from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.references import read_hmd_tables, read_model_tables
 from models_py.mortality.tables.relational import (
     Entry,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats, m_to_q
+from models_py.demography.ages import SEXES, Floats, m_to_q
 from models_py.mortality.tables.candidates import (
     DESCRIPTION,
     Candidates,
@@ -14,7 +14,6 @@ from models_py.mortality.tables.candidates import (
     registration_candidates,
 )
 from models_py.mortality.tables.entries import Entries
-from models_py.mortality.tables.grid import SEXES
 from models_py.mortality.tables.inclusion import classify
 from models_py.mortality.tables.references import model_library, read_model_tables
 from models_py.mortality.tables.relational import Entry, Slopes, fit_slopes

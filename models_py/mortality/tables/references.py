@@ -3,9 +3,8 @@
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, Floats, q_to_m
+from models_py.demography.ages import ABRIDGED_AGES, SEXES, Floats, q_to_m
 from models_py.demography.life_table import default_ax, life_table
-from models_py.mortality.tables.grid import SEXES
 from models_py.mortality.tables.relational import WIDTHS
 from models_py.mortality.tables.standards import PLACE, Library
 from models_py.stats.grids import Labels, to_grid

@@ -10,8 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, RATE_AGES, Floats, group_index
-from models_py.mortality.tables.grid import SEXES
+from models_py.demography.ages import ABRIDGED_AGES, RATE_AGES, SEXES, Floats, group_index
 from models_py.stats.grids import from_grid, to_grid
 
 WIDTHS = np.diff(ABRIDGED_AGES, append=ABRIDGED_AGES[-1] + 5)

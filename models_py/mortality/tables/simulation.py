@@ -8,6 +8,7 @@ import polars as pl
 
 from models_py.demography.ages import (
     ABRIDGED_AGES,
+    SEXES,
     SINGLE_AGES,
     Floats,
     m_to_q,
@@ -17,7 +18,7 @@ from models_py.demography.ages import (
 from models_py.demography.life_table import life_table, rates_from_probabilities
 from models_py.mortality.tables.deaths import nest
 from models_py.mortality.tables.entries import Entries
-from models_py.mortality.tables.grid import SEXES, Grid
+from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.hiv import Epidemic, add_hiv, remove_hiv
 from models_py.mortality.tables.means import Means
 from models_py.mortality.tables.rates import LEAST_REMAINING

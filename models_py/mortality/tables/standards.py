@@ -5,8 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, Floats
-from models_py.mortality.tables.grid import SEXES
+from models_py.demography.ages import ABRIDGED_AGES, SEXES, Floats
 from models_py.mortality.tables.relational import Entry, to_hazard, to_logit
 
 PLACE = ("location_code", "region_code", "super_region_code")

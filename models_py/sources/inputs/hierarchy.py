@@ -5,12 +5,12 @@ from typing import Any
 
 import polars as pl
 
+from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.cells.text import CellError, quote
 from models_py.sources.places import aliases, hierarchy, location_key
 from models_py.sources.problems import Problem
 
-COUNTRY_LEVEL = 3
 WORLD = "GLOBAL"
 
 Row = dict[str, Any]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import RATE_AGES, Floats, group_index
-from models_py.mortality.events.cells import SEXES, Years, ratio
+from models_py.demography.ages import RATE_AGES, SEXES, Floats, group_index
+from models_py.mortality.events.cells import Years, ratio
 from models_py.mortality.events.excess.inputs import IS_AFFECTED, Background, total
 from models_py.mortality.events.excess.screening import REFERENCE_YEARS
 from models_py.mortality.events.excess.series import Mask

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import RATE_AGES, Floats, group_index
+from models_py.demography.ages import RATE_AGES, SEXES, Floats, group_index
 from models_py.mortality.events import cells
 from models_py.notes import NoteLog
 from models_py.settings import Settings
@@ -61,7 +61,7 @@ def shock_rates(
 def _relative_risk(patterns: pl.DataFrame, pattern: str) -> Floats:
     rows = patterns.filter(pattern=pattern).sort("age_start")
     groups = group_index(RATE_AGES, rows["age_start"].to_numpy())
-    return rows.select(cells.SEXES).to_numpy()[groups].T
+    return rows.select(SEXES).to_numpy()[groups].T
 
 
 def _nest(deaths: Floats, people: Floats, lineage: cells.Lineage) -> None:
