@@ -10,7 +10,6 @@ import polars as pl
 from benchmarks.measure import build, measure
 from models_py.example import write_example
 from models_py.sources.landing import land, world_files
-from models_py.warehouse.streaming import stream
 
 DRAWS = 20
 COPIES = (1, 10)
@@ -46,8 +45,8 @@ def _land_copies(database: str, mirror: str, copies: int) -> None:
         originals.with_columns(checksum=f"{copy}-" + pl.col("checksum")) for copy in range(copies)
     )
     with duckdb.connect(database, config={"memory_limit": "2GB"}) as connection:
-        for format_name in originals["format"].unique():
-            connection.register("landed", stream(land(files, format_name)))
+        for format_name in originals["format"].unique().sort():
+            connection.register("landed", land(files, format_name, connection))
             connection.execute(f"create or replace table raw_{format_name} as from landed")
 
 

@@ -2,14 +2,22 @@
 
 import hashlib
 import os
+import pickle
+import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 NUMERICAL_LIBRARIES = ("numpy", "scipy", "polars", "pymc")
+DIGEST_BYTES = 32
+VERSIONS_KEPT = 3
+SETTLED_SECONDS = 2.0
+"""The coarsest clock of a file system: a file changed more lately may change again unseen."""
 
 
 def cache_folder(name: str) -> Path:
@@ -32,6 +40,20 @@ def written_whole(target: Path) -> Iterator[Path]:
 
 
 def checksum(path: Path) -> str:
+    """A file's SHA-256. A process reads the file again only if it may have changed."""
+    status = path.stat()
+    changed = (status.st_mtime, status.st_ctime)
+    if time.time() - max(changed) < SETTLED_SECONDS:
+        return _sha256(path)
+    return _settled_sha256(path.resolve(), (status.st_ino, status.st_size, *changed))
+
+
+@cache
+def _settled_sha256(path: Path, state: tuple[float, ...]) -> str:
+    return _sha256(path)
+
+
+def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -43,3 +65,38 @@ def code_version(subpackage: str = "") -> str:
     for path in sorted((Path(__file__).parent / subpackage).rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+@cache
+def _version_folder(parent: Path) -> Path:
+    """This code version's folder. Those of versions long out of use are removed."""
+    folder = parent / code_version()
+    folder.mkdir(exist_ok=True)
+    folder.touch()
+    for old in sorted(parent.iterdir(), key=lambda path: -path.stat().st_mtime)[VERSIONS_KEPT:]:
+        shutil.rmtree(old, ignore_errors=True)
+    return folder
+
+
+class StoredValue:
+    """An entry of this code version. A damaged one counts as missing, and is written again."""
+
+    def __init__(self, folder: str, key: str) -> None:
+        self.path = _version_folder(cache_folder(folder)) / key
+        self.value: Any = None
+
+    def load(self) -> bool:
+        if not self.path.exists():
+            return False
+        stored = memoryview(self.path.read_bytes())
+        digest, payload = stored[:DIGEST_BYTES], stored[DIGEST_BYTES:]
+        if hashlib.sha256(payload).digest() != digest:
+            return False
+        self.value = pickle.loads(payload)
+        return True
+
+    def save(self, value: Any) -> None:
+        payload = pickle.dumps(value)
+        self.path.parent.mkdir(exist_ok=True)
+        with written_whole(self.path) as scratch:
+            scratch.write_bytes(hashlib.sha256(payload).digest() + payload)

@@ -47,7 +47,7 @@ def counts(country: Country, history: History) -> Iterator[Row]:
         expected = group(_counted(country, history, year), starts)
         found = rng.poisson(expected * rng.lognormal(0, country.undercount / 8, expected.shape))
         key: Row = {"location": country.name, "date": _census_day(country, year)[0].isoformat()}
-        for sex, by_age in zip(SEXES, found, strict=True):
+        for sex, by_age in zip(SEXES, found.tolist(), strict=True):
             for age, people in zip(labels(starts), by_age, strict=True):
                 yield key | {"sex": sex, "age": age, "population": people, "source": "Census"}
 
@@ -58,7 +58,8 @@ def register(country: Country, history: History) -> Iterator[Row]:
     kind = {"concept": "de jure", "adjusted": "yes", "source_type": "register"}
     for year in range(country.register_from or LAST_YEAR + 1, LAST_YEAR + 1):
         key: Row = {"location": country.code, "date": f"1 January {year}"}
-        for sex, by_age in zip(SEXES, group(history.people_at(year), starts), strict=True):
+        found = group(history.people_at(year), starts)
+        for sex, by_age in zip(SEXES, found.tolist(), strict=True):
             for age, people in zip(labels(starts), by_age, strict=True):
                 count = {"sex": sex, "age": age, "population": round(people)}
                 yield key | count | kind | {"source": "Population register"}

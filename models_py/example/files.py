@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
@@ -44,15 +45,22 @@ def write_example(folder: Path | str, countries: int = len(COUNTRIES)) -> None:
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "README.txt").write_text(NOTICE + "\n", encoding="utf-8")
-    world = simulate_world(invent(countries))
-    _save(_locations(list(world)), folder / "locations.csv")
-    for name, observe in TABLES.items():
-        parts = [
-            pl.DataFrame(list(observe(*place)), infer_schema_length=None) for place in world.items()
-        ]
-        if filled := [part for part in parts if part.height]:
+    places: list[Country] = []
+    surveys: list[Row] = []
+    parts: dict[str, list[pl.DataFrame]] = {name: [] for name in TABLES}
+    for country in invent(countries):  # one at a time, since a history takes megabytes
+        for place, history in simulate_world([country]).items():
+            places.append(place)
+            surveys += _write_surveys(place, history, folder)
+            for name, observe in TABLES.items():
+                if rows := list(observe(place, history)):
+                    parts[name].append(pl.DataFrame(rows, infer_schema_length=None))
+    _save(_locations(places), folder / "locations.csv")
+    for name in TABLES:
+        if filled := parts.pop(name):
             _save(pl.concat(filled, how="diagonal_relaxed"), folder / name)
-    _write_surveys(world, folder)
+    if surveys:
+        _save(pl.DataFrame(surveys), folder / "survey_list.csv")
 
 
 def _locations(places: list[Country]) -> pl.DataFrame:
@@ -73,20 +81,19 @@ def _locations(places: list[Country]) -> pl.DataFrame:
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
-def _write_surveys(world: dict[Country, History], folder: Path) -> None:
-    listed = []
-    for country, history in world.items():
-        for year in country.microdata_years:
-            name = f"survey_{country.name.lower()}_{year}.{'csv' if year % 2 else 'dta'}"
-            women = interview(country, history, year)
-            if name.endswith(".dta"):
-                _save_stata(women, folder / name)
-            else:
-                women.write_csv(folder / name)
-            source = f"{country.name} Demographic Survey {year}"
-            listed.append({"file": name, "location": country.code, "source": source})
-    if listed:
-        _save(pl.DataFrame(listed), folder / "survey_list.csv")
+def _write_surveys(country: Country, history: History, folder: Path) -> list[Row]:
+    """Write the country's microdata, and give their rows of survey_list.csv."""
+    listed: list[Row] = []
+    for year in country.microdata_years:
+        name = f"survey_{country.name.lower()}_{year}.{'csv' if year % 2 else 'dta'}"
+        women = interview(country, history, year)
+        if name.endswith(".dta"):
+            _save_stata(women, folder / name)
+        else:
+            women.write_csv(folder / name)
+        source = f"{country.name} Demographic Survey {year}"
+        listed.append({"file": name, "location": country.code, "source": source})
+    return listed
 
 
 def _save(table: pl.DataFrame, path: Path) -> None:
@@ -113,7 +120,7 @@ def _save_workbook(table: pl.DataFrame, path: Path) -> None:
             wide = part.pivot("age", values="deaths")
             sheet = workbook.add_worksheet()
             sheet.write(0, 0, f"Registered deaths by age. {NOTICE}")
-            for number, row in enumerate([wide.columns, *wide.rows()], start=2):
+            for number, row in enumerate(chain([wide.columns], wide.iter_rows()), start=2):
                 sheet.write_row(number, 0, row)
 
 

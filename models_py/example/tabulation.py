@@ -1,6 +1,7 @@
 """Counts by single age, put into the age groups of a published table."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,11 @@ def group(counts: NDArray[Any], starts: Sequence[int]) -> NDArray[Any]:
     return np.add.reduceat(counts, starts, axis=-1)
 
 
-def labels(starts: Sequence[int]) -> list[str]:
+def labels(starts: Sequence[int]) -> tuple[str, ...]:
+    return _labels(tuple(starts))
+
+
+@cache
+def _labels(starts: tuple[int, ...]) -> tuple[str, ...]:
     closed = [str(a) if b - a == 1 else f"{a}-{b - 1}" for a, b in pairwise(starts)]
-    return [*closed, f"{starts[-1]}+"]
+    return (*closed, f"{starts[-1]}+")

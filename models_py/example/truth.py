@@ -1,6 +1,6 @@
 """The true values of the measures that a build of the example estimates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
@@ -11,20 +11,23 @@ from models_py.example.history import History, combine, hazard_of, simulate_worl
 from models_py.example.laws import AGES, FIRST_YEAR, SEXES, YEARS, Array
 
 COUNTS = ("population", "deaths", "hiv_deaths", "shock_deaths", "excess_deaths", "net_migration")
+TRUTH_COLUMNS = {
+    "location_code": pl.String,
+    "year": pl.Int64,
+    "sex": pl.String,
+    "measure": pl.String,
+    "value": pl.Float64,
+}
 
 
 def example_truth(countries: int = len(COUNTRIES)) -> pl.DataFrame:
     """One row per location, year, sex and measure, with its `value`; aggregates included."""
     world = simulate_world(invent(countries))
-    frames = [
-        _series(code, sex, measure, values)
-        for code, history in _with_aggregates(world).items()
-        for sex, measure, values in measures(history)
-    ]
+    frames = [_series(code, measures(history)) for code, history in _with_aggregates(world).items()]
     for place in world:
         if place.registration_from is not None:
             level = np.full(len(YEARS), place.death_completeness)
-            series = _series(place.code, "both", "death_completeness", level)
+            series = _series(place.code, [("both", "death_completeness", level)])
             frames.append(series.filter(pl.col("year") >= place.registration_from))
     return pl.concat(frames).filter(pl.col("year") >= FIRST_YEAR)
 
@@ -62,6 +65,14 @@ def _with_aggregates(world: dict[Country, History]) -> dict[str, History]:
     return {code: combine(histories) for code, histories in members.items()}
 
 
-def _series(code: str, sex: str, measure: str, values: Array) -> pl.DataFrame:
-    columns = {"location_code": code, "year": YEARS, "sex": sex, "measure": measure}
-    return pl.DataFrame(columns | {"value": values})
+def _series(code: str, measured: Iterable[tuple[str, str, Array]]) -> pl.DataFrame:
+    sexes, names, values = zip(*measured, strict=True)
+    series = np.arange(len(values)).repeat(len(YEARS))
+    columns = {
+        "location_code": code,
+        "year": np.tile(YEARS, len(values)),
+        "sex": pl.Series(sexes).gather(series),
+        "measure": pl.Series(names).gather(series),
+        "value": np.concatenate(values),
+    }
+    return pl.DataFrame(columns, TRUTH_COLUMNS)

@@ -1,14 +1,16 @@
 """The list of a build's files, and the landing of publishers' files as they are."""
 
-from collections.abc import Iterator
+import glob
+import hashlib
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from models_py.cache import cache_folder, checksum, code_version, written_whole
-from models_py.errors import LexisError
 from models_py.sources.download import catalogue, fetch
-from models_py.sources.publishers import FORMATS
+from models_py.sources.publishers import FORMATS, read_published
+from models_py.sources.remembered import pack
 
 FILE_COLUMNS = (
     "file",
@@ -21,6 +23,7 @@ FILE_COLUMNS = (
     "licence",
     "address",
 )
+TRACED = ("file", "checksum", "origin")
 
 
 def world_files(mirror: str | None) -> list[dict[str, str]]:
@@ -41,44 +44,36 @@ def world_files(mirror: str | None) -> list[dict[str, str]]:
     ]
 
 
-def land(files: pl.DataFrame, format_name: str) -> Iterator[pl.DataFrame]:
-    """The files of one publisher's format, one at a time, as text with file, checksum and row.
-
-    The first frame is empty, so that a build with no such file still has the columns.
-    """
+def land(
+    files: pl.DataFrame, format_name: str, connection: duckdb.DuckDBPyConnection
+) -> duckdb.DuckDBPyRelation:
+    """The files of one publisher's format, as text with file, checksum and row."""
     columns = FORMATS[format_name].columns.split()
-    traced = ("file", "checksum", "origin")
-    schema = {**dict.fromkeys([*columns, *traced], pl.String), "file_row": pl.Int64}
-    yield pl.DataFrame(schema=schema)
+    schema = {**dict.fromkeys([*columns, *TRACED], pl.String), "file_row": pl.Int64}
+    landed = connection.from_arrow(pl.DataFrame(schema=schema).to_arrow())
     for file in files.filter(format=format_name).sort("file").iter_rows(named=True):
-        trace = (pl.lit(file[name]).alias(name) for name in traced)
-        yield _read_once(file).select(*columns, *trace, "file_row")
+        kept = converted(Path(file["path"]), file["file"], format_name, file["checksum"])
+        rows = connection.read_parquet(glob.escape(str(kept)), hive_partitioning=False)
+        trace = (duckdb.ConstantExpression(file[name]).alias(name) for name in TRACED)
+        cells = map(duckdb.ColumnExpression, columns)
+        landed = landed.union(rows.select(*cells, *trace, duckdb.ColumnExpression("file_row")))
+    return landed
 
 
-def _read_once(file: dict[str, str]) -> pl.DataFrame:
-    """A file's rows, converted once and kept by checksum. A damaged conversion is made again."""
-    name = f"{file['format']}-{file['checksum'][:24]}-{code_version('sources/publishers')}"
+def converted(path: Path, file: str, format_name: str, file_checksum: str) -> Path:
+    """A Parquet file of a publisher's rows, made once and named by its own checksum.
+
+    A conversion that is damaged, or that other code made, is made again.
+    """
     folder = cache_folder("converted")
-    for kept in folder.glob(f"{name}-*.parquet"):
-        if kept.stem.endswith(checksum(kept)):
-            return pl.read_parquet(kept)
-    rows = _read(file)
-    for outdated in folder.glob(f"{name.rpartition('-')[0]}-*"):
-        outdated.unlink(missing_ok=True)
-    with written_whole(folder / f"{name}.parquet") as scratch:
-        rows.write_parquet(scratch)
-        digest = checksum(scratch)
-    (folder / f"{name}.parquet").replace(folder / f"{name}-{digest}.parquet")
-    return rows
-
-
-def _read(file: dict[str, str]) -> pl.DataFrame:
-    layout = FORMATS[file["format"]]
-    try:
-        rows = layout.read(Path(file["path"]))
-    except (ValueError, StopIteration, pl.exceptions.PolarsError) as error:
-        raise LexisError(f"{file['file']} is not laid out as {file['format']}: {error}") from error
-    missing = [name for name in layout.columns.split() if name not in rows.columns]
-    if missing:
-        raise LexisError(f"{file['file']} lacks the columns {', '.join(missing)}.")
-    return rows.select(*layout.columns.split(), "file_row")
+    source = f"{format_name}-{file_checksum[:24]}"
+    name = f"{source}-{code_version('sources/publishers')}{code_version('sources/tabular')}"
+    for kept in folder.glob(f"{source}-*.parquet"):
+        if kept.stem == f"{name}-{checksum(kept)}":
+            return kept
+        kept.unlink(missing_ok=True)
+    packed = pack(read_published(path, file, format_name))
+    kept = folder / f"{name}-{hashlib.sha256(packed).hexdigest()}.parquet"
+    with written_whole(kept) as scratch:
+        scratch.write_bytes(packed)
+    return kept

@@ -40,6 +40,10 @@ class InputError(LexisError):
         return f"{count(errors, 'problem')} in the input files:\n{describe(self.problems)}"
 
 
+def has_errors(problems: Iterable[Problem]) -> bool:
+    return any(problem.level == "error" for problem in problems)
+
+
 def count(number: int, noun: str) -> str:
     """Write '1 row' or '2,500 rows'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -50,6 +54,12 @@ def list_rows(rows: Sequence[int]) -> str:
     listed = ", ".join(str(row) for row in rows[:LISTED_ROWS])
     more = f" and {len(rows) - LISTED_ROWS:,} more" if len(rows) > LISTED_ROWS else ""
     return f"row{'' if len(rows) == 1 else 's'} {listed}{more}"
+
+
+def about_rows(file: str, rows: Sequence[int], cause: str, remedy: str, level: Level) -> Problem:
+    """One problem for several rows of a file, given in order."""
+    where = f" ({list_rows(rows)})" if len(rows) > 1 else ""
+    return Problem(file, rows[0], cause + where, remedy, level)
 
 
 def describe(problems: Iterable[Problem]) -> str:

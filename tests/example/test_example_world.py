@@ -21,7 +21,7 @@ def tables(tmp_path_factory):
     write_example(folder)
     reading = check_folder(folder)
     assert [str(problem) for problem in reading.problems] == []
-    return reading.tables
+    return {kind: rows.collect() for kind, rows in reading.tables.items()}
 
 
 def test_the_files_are_the_same_byte_for_byte(tmp_path):

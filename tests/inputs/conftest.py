@@ -29,8 +29,9 @@ class Checked:
 
 
 @pytest.fixture
-def check(tmp_path, capsys):
+def check(tmp_path, capsys, monkeypatch):
     """check(name, content, *flags) checks one file, and check({name: content}) a folder."""
+    monkeypatch.setenv("LEXIS_CACHE", str(tmp_path / ".cache"))
 
     def run(target, content=None, *flags):
         files = target if isinstance(target, dict) else {target: content}

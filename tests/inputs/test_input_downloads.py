@@ -80,6 +80,30 @@ def test_eurostat_deaths_with_flags_and_an_open_age(check):
     assert "Start its name" in check("download.tsv", table).errors[0]
 
 
+def test_eurostat_births_of_all_orders_by_completed_age(check):
+    parts = [("Y20", "TOTAL", 50), ("Y20", "1", 30), ("Y21", "TOTAL", 60), ("TOTAL", "TOTAL", 110)]
+    rows = "".join(f"A,NR,{age},{order},SE\t{births} \n" for age, order, births in parts)
+    found = check(
+        "estat_demo_fordagec.tsv", f"freq,unit,age,ord_brth,geo\\TIME_PERIOD\t2030 \n{rows}"
+    )
+    assert found.pick("location_code", "year", "sex", "age_group", "births") == [
+        ("SWE", "2030", "both", "20", "50"),
+        ("SWE", "2030", "both", "21", "60"),
+    ]
+    assert "left out 1 row: parts by ord_brth" in found.messages
+
+
+def test_eurostat_population_is_a_register_s_count_on_1_january(check):
+    parts = [("F", "SE", 40), ("M", "SE", 42), ("T", "SE", 82), ("F", "EU27_2020", 900)]
+    rows = "".join(f"A,NR,Y_LT1,{sex},{geo}\t{people} e\n" for sex, geo, people in parts)
+    found = check("estat_demo_pjan.tsv", f"freq,unit,age,sex,geo\\TIME_PERIOD\t2030 \n{rows}")
+    assert found.pick("date", "sex", "age_group", "population", "source_type", "is_adjusted") == [
+        ("2030-01-01", "female", "0", "40", "register", "true"),
+        ("2030-01-01", "male", "0", "42", "register", "true"),
+    ]
+    assert "not known (EU27_2020)" in found.messages
+
+
 def test_eurostat_weekly_deaths(check):
     table = "freq,sex,unit,geo\\TIME_PERIOD\t2020-W53 \nW,T,NR,AT\t2100 p\nW,F,NR,AT\t1000 p\n"
     found = check("estat_demo_r_mwk_ts.tsv", table)
@@ -99,6 +123,26 @@ def test_undata_deaths_keep_the_latest_finest_national_figures(check):
     )
     found = check("UNdata_Export_20310101.csv", export)
     assert found.pick("age_group", "deaths") == [("0", "20"), ("1-4", "10"), ("5+", "70")]
+
+
+def test_undata_births_by_the_mother_s_age(check):
+    ages = {"Total": 100, "15 - 19": 30, "20 - 24": 65, "Unknown": 5}
+    rows = [("Total", "Both Sexes", age, 2022, births) for age, births in ages.items()]
+    export = undata("Data tabulated by year of occurrence", *rows)
+    found = check("UNdata_Export.csv", export.replace(",Age,", ",Age of mother,"))
+    assert dict(found.pick("age_group", "births")) == {"15-19": "30", "20-24": "65", "unknown": "5"}
+
+
+def test_undata_by_month_is_of_deaths_only_if_named_so(check):
+    months = {"Total": 90, "January": 50, "February": 35, "January - March": 85, "Unknown": 5}
+    export = UNDATA.replace("Sex,Age", "Month").replace("Value", "Value,Value Footnotes")
+    export += "".join(
+        f"Kenya,2019,Total,{m},By occurrence,Final,2022,{n},\n" for m, n in months.items()
+    )
+    found = check("monthly_deaths.csv", export)
+    assert found.pick("year", "month", "deaths") == [("2019", "1", "50"), ("2019", "2", "35")]
+    assert "left out 3 rows: totals, quarters" in found.messages
+    assert "is taken to be of births" in check("UNdata_Export.csv", export).messages
 
 
 def test_undata_censuses_but_not_estimates(check):

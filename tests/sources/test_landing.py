@@ -1,6 +1,7 @@
 import gzip
 import zipfile
 
+import duckdb
 import pandas as pd
 import polars as pl
 import pyreadr
@@ -14,15 +15,18 @@ from models_py.sources.landing import land
 from models_py.sources.places import aliases, location_key
 from tests.oracles import shared_file
 
+CACHE = "file=it's [a] cache*"
+
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("LEXIS_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("LEXIS_CACHE", str(tmp_path / CACHE))
 
 
 def landed(path, format_name):
     file = {"file": path.name, "path": str(path), "checksum": checksum(path), "origin": "public"}
-    return pl.concat(land(pl.DataFrame([{**file, "format": format_name}]), format_name))
+    with duckdb.connect() as connection:
+        return land(pl.DataFrame([{**file, "format": format_name}]), format_name, connection).pl()
 
 
 def test_hfd_text_in_a_zip_keeps_its_line_numbers(tmp_path):
@@ -97,11 +101,26 @@ def test_a_misshapen_file_is_named_with_the_cause(tmp_path, text, cause):
         landed(tmp_path / "codes.csv", "who_countries")
 
 
+def test_a_format_without_files_has_its_columns():
+    with duckdb.connect() as connection:
+        rows = land(pl.DataFrame({"file": ["a"], "format": ["b"]}), "who_countries", connection)
+        assert rows.columns == ["country", "name", "file", "checksum", "origin", "file_row"]
+        assert list(map(str, rows.types)) == [*["VARCHAR"] * 5, "BIGINT"]
+        assert rows.fetchall() == []
+
+
+def test_a_published_workbook_has_the_limits_of_any_other(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "table10.xlsx") as workbook:
+        workbook.add_worksheet("Data").write(1_000_000, 5_000, "far")
+    with pytest.raises(LexisError, match=r"table10\.xlsx: too large"):
+        landed(tmp_path / "table10.xlsx", "yearbook_births")
+
+
 def test_a_corrupt_conversion_is_made_again(tmp_path):
     path = tmp_path / "codes.csv"
     path.write_text("country,name\n1010,Algeria\n")
     first = landed(path, "who_countries")
-    [conversion] = (tmp_path / "cache" / "converted").iterdir()
+    [conversion] = (tmp_path / CACHE / "converted").iterdir()
     conversion.write_bytes(conversion.read_bytes()[:-20])
     assert landed(path, "who_countries").equals(first)
 

@@ -6,14 +6,17 @@ from pathlib import Path
 import polars as pl
 
 from models_py.errors import LexisError
-from models_py.sources.inputs.downloads import read_published
 from models_py.sources.inputs.folder import InputFile, example_inputs, identify, kind_of, scan
-from models_py.sources.inputs.kinds import KINDS, SURVEY, USER_PREFIX
+from models_py.sources.inputs.kinds import CONTEXT_KINDS, KINDS, SURVEY, USER_PREFIX
 from models_py.sources.inputs.reading import Reading, read_inputs
 from models_py.sources.inputs.surveys import Survey, describe_surveys, place_surveys
 from models_py.sources.inputs.templates import is_blank_template
-from models_py.sources.microdata import read_survey
+from models_py.sources.landing import converted
+from models_py.sources.microdata.landing import survey_records
 from models_py.sources.problems import InputError, Problem
+from models_py.sources.publishers import read_published
+from models_py.sources.remembered import unpack
+from models_py.sources.tabular.content import file_checksum
 
 DATED_KINDS = ("births", "deaths", "census", "rates", "summary_histories")
 YEAR_COLUMNS = ("year", "time", "ref_date", "reference_date")
@@ -27,7 +30,6 @@ CAUTIONS = {
         "With --dataset none, add WHO's country_codes file too.",
     ),
 }
-CONTEXT_KINDS = ("locations", "survey_list", "survey_columns")
 
 
 def check_inputs(folder: Path | str, dataset: str) -> list[str]:
@@ -88,9 +90,9 @@ def _read_others(files: Sequence[InputFile], surveys: Sequence[Survey], reading:
     for file in files:
         try:
             if file in described:
-                rows = read_survey(file.path, described[file].columns, file=file.file)
+                rows = survey_records(file.path, file.file, described[file].columns)
             elif file.kind is None:
-                rows = read_published(file.path, file.file, file.format)
+                rows = _published(file)
                 if file.format in CAUTIONS and kind_of(file.path.name) is None:
                     reading.problems.append(
                         Problem(file.file, None, *CAUTIONS[file.format], "warning")
@@ -105,15 +107,24 @@ def _read_others(files: Sequence[InputFile], surveys: Sequence[Survey], reading:
         reading.tables[name] = pl.concat([*earlier, rows.with_columns(file=pl.lit(file.file))])
 
 
+def _published(file: InputFile) -> pl.LazyFrame:
+    try:
+        kept = converted(file.path, file.file, file.format, file_checksum(file.path, file.file))
+    except OSError:  # a cache that cannot be used only costs time
+        return read_published(file.path, file.file, file.format).lazy()
+    return unpack([kept.read_bytes()])
+
+
 def _latest_year(reading: Reading) -> int | None:
-    years = [rows.select(_year(name, rows).max()).item() for name, rows in reading.tables.items()]
+    tables = reading.tables.items()
+    years = [rows.select(_year(name, rows).max()).collect().item() for name, rows in tables]
     return max((int(year) for year in years if year is not None), default=None)
 
 
-def _year(name: str, rows: pl.DataFrame) -> pl.Expr:
+def _year(name: str, rows: pl.LazyFrame) -> pl.Expr:
     if name == SURVEY:
         return 1900 + (pl.col("interview_cmc") - 1) // 12
-    dated = [column for column in YEAR_COLUMNS if column in rows.columns]
+    dated = [column for column in YEAR_COLUMNS if column in rows.collect_schema()]
     if not dated or (name in KINDS and name not in DATED_KINDS):
         return pl.lit(None, pl.Int64)
-    return pl.col(dated[0]).cast(pl.String).str.extract(r"^(\d{4})").cast(pl.Int64)
+    return pl.col(dated[0]).unique().cast(pl.String).str.extract(r"^(\d{4})").cast(pl.Int64)

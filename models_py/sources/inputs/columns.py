@@ -64,11 +64,15 @@ def _parse_field(
     table: TextTable, text: pl.DataFrame, field: Field, kind: Kind, places: Places
 ) -> pl.DataFrame:
     cells = text.select("file_row", text=pl.col(field.name).fill_null(""))
-    distinct = cells["text"].unique(maintain_order=True).to_list()
-    parse = _parser(field, distinct, table, places)
+    distinct = cells.select(pl.col("text").unique(maintain_order=True))
+    whole = _whole_numbers(distinct if field.is_numeric else distinct.clear(), field)
+    others = distinct.join(whole, on="text", how="anti", maintain_order="left")["text"].to_list()
+    # Of the whole numbers, the longest says all that they can about the decimal mark.
+    longest = whole["text"].top_k_by(whole["text"].str.len_bytes(), 1)
+    parse = _parser(field, [*others, *longest], table, places)
     schema = stored_columns(field)
     values, errors = [], {}
-    for cell in distinct:
+    for cell in others:
         try:
             value = _parse_cell(cell, field, parse, may_be_blank=field.name == kind.value)
         except CellError as error:
@@ -80,7 +84,17 @@ def _parse_field(
         cause = f"{field.name}: {errors[cell].cause}"
         table.report_rows(pl.Series(rows), cause, errors[cell].remedy, "error")
     lookup = pl.DataFrame(values, {"text": pl.String, "is_bad": pl.Boolean} | schema, orient="row")
+    if field.is_numeric:
+        lookup = pl.concat([lookup, whole])
     return cells.join(lookup, on="text", how="left", maintain_order="left").drop("text", "file_row")
+
+
+def _whole_numbers(distinct: pl.DataFrame, field: Field) -> pl.DataFrame:
+    """The texts that are plain digits within range, as most counts are, parsed all at once."""
+    digits = distinct.filter(pl.col("text").str.contains("^[0-9]+$"))
+    value = pl.col("text").cast(pl.Float64)
+    parsed = digits.with_columns(pl.lit(False).alias("is_bad"), value.alias(field.column))
+    return parsed.filter(pl.col(field.column).is_between(field.low, min(field.high, MAX_COUNT)))
 
 
 def _parse_cell(cell: str, field: Field, parse: Parser, may_be_blank: bool) -> Any:

@@ -1,6 +1,7 @@
 """What the rows of one kind must satisfy together, across all of its files."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
@@ -8,14 +9,34 @@ from polars import col
 
 from models_py.sources.inputs.cells.ages import age_label
 from models_py.sources.inputs.kinds import Kind
-from models_py.sources.problems import Level, Problem, list_rows
+from models_py.sources.problems import Level, Problem, about_rows
 
 AGE_COLUMNS = ("age_start", "age_end", "age_kind")
 ROUNDING_UNITS = (1000, 100, 10)
 TOTAL_REMEDY = "Correct the figures, add the difference as 'unknown', or remove the total."
 
 
-def reconcile(rows: pl.DataFrame, kind: Kind) -> tuple[pl.DataFrame, list[Problem]]:
+@dataclass
+class Findings:
+    """The problems of a kind's rows, gathered over batches of them."""
+
+    listed: list[Problem] = field(default_factory=list)
+    noted: dict[tuple[str, str, Level], list[pl.DataFrame]] = field(default_factory=dict)
+
+    def note(self, rows: pl.DataFrame, cause: str, remedy: str, level: Level) -> None:
+        """Add to the rows of which this is said, once for each file."""
+        self.noted.setdefault((cause, remedy, level), []).append(rows.select("file", "file_row"))
+
+    def problems(self) -> list[Problem]:
+        numbers = col("file_row").unique().sort()
+        return self.listed + [
+            about_rows(file, rows, *note)
+            for note, parts in self.noted.items()
+            for file, rows in pl.concat(parts).group_by("file").agg(numbers).sort("file").rows()
+        ]
+
+
+def reconcile(rows: pl.DataFrame, kind: Kind, findings: Findings) -> pl.DataFrame:
     """Check duplicates, overlaps and totals; then drop blank values and totals that add nothing."""
     rows = rows.with_row_index("index").with_columns(scope=pl.lit(0))
     series = ["scope", *kind.key]
@@ -23,32 +44,26 @@ def reconcile(rows: pl.DataFrame, kind: Kind) -> tuple[pl.DataFrame, list[Proble
     readable = rows.filter(~col("is_bad"))
     if kind.value:
         readable = readable.filter(col(kind.value).is_not_null())
-    problems = list(_duplicates(readable, series + ages))
-    is_repeated = ~pl.struct(series + ages).is_first_distinct()
+    is_repeated = readable.select(~pl.struct(series + ages).is_first_distinct()).to_series()
     repeats = readable.filter(is_repeated)["index"]
+    if len(repeats):
+        findings.listed += _duplicates(readable, series + ages)
     if ages:
         overlaps = list(_overlaps(readable.filter(~is_repeated), series))
-        problems += [problem for _, problem in overlaps]
+        findings.listed += [problem for _, problem in overlaps]
         doubtful = col("index").is_in([*repeats, *(index for index, _ in overlaps)])
         rows = rows.with_columns(is_bad=col("is_bad") | doubtful)
     if kind.adds_up:
-        rows = _drop_totals(rows, kind, series, problems)
+        rows = _drop_totals(rows, kind, series, findings)
     rows = rows.filter(~col("is_bad"))
     if kind.value:
         blank = rows.filter(col(kind.value).is_null())
         dash = f"a dash under {kind.value} was read as not known"
-        problems += _by_file(blank.filter("is_dash"), dash, "Write 0 if it means none.", "warning")
+        findings.note(blank.filter("is_dash"), dash, "Write 0 if it means none.", "warning")
         cause = f"left out where the value of {kind.value} is not known"
-        problems += _by_file(blank.filter(~col("is_dash")), cause, "", "warning")
+        findings.note(blank.filter(~col("is_dash")), cause, "", "warning")
         rows = rows.filter(col(kind.value).is_not_null())
-    return rows.drop("index", "scope", "is_bad", "is_dash"), problems
-
-
-def _by_file(rows: pl.DataFrame, cause: str, remedy: str, level: Level) -> Iterator[Problem]:
-    by_file = rows.group_by("file", maintain_order=True).agg(col("file_row").unique().sort())
-    for file, numbers in by_file.iter_rows():
-        where = f" ({list_rows(numbers)})" if len(numbers) > 1 else ""
-        yield Problem(file, numbers[0], cause + where, remedy, level)
+    return rows.drop("index", "scope", "is_bad", "is_dash")
 
 
 def _other_row(row: dict[str, Any]) -> str:
@@ -85,7 +100,7 @@ def _overlaps(rows: pl.DataFrame, series: list[str]) -> Iterator[tuple[int, Prob
 
 
 def _drop_totals(
-    rows: pl.DataFrame, kind: Kind, series: list[str], problems: list[Problem]
+    rows: pl.DataFrame, kind: Kind, series: list[str], findings: Findings
 ) -> pl.DataFrame:
     """Compare totals with their parts, over ages and then over sexes.
 
@@ -100,19 +115,21 @@ def _drop_totals(
         axes.append(("sexes", by_age, col("sex") == "both", has_both))
     redundant, zeros = [], []
     for name, key, is_total, is_whole in axes:
+        if rows.filter(is_total).is_empty():
+            continue
         totals = _with_parts(rows, kind, key, is_total, is_whole)
         for row in totals.filter("disagrees").iter_rows(named=True):
             cause = (
                 f"the total {row[value]:,.10g} disagrees with its parts: "
                 f"the {name} add up to {row['parts']:,.10g}"
             )
-            problems.append(Problem(row["file"], row["file_row"], cause, TOTAL_REMEDY))
+            findings.listed.append(Problem(row["file"], row["file_row"], cause, TOTAL_REMEDY))
         agreeing = totals.filter("agrees")
         redundant += agreeing.filter(~col("has_gaps"))["index"].to_list()
         zeros += [index for dashes in agreeing["dashes"].to_list() for index in dashes]
     is_redundant = col("index").is_in(redundant)
     cause = "a total agrees with its parts, which are used in its place"
-    problems += _by_file(rows.filter(is_redundant), cause, "", "info")
+    findings.note(rows.filter(is_redundant), cause, "", "info")
     known = pl.when(col("index").is_in(zeros)).then(0.0).otherwise(value).alias(value)
     return rows.filter(~is_redundant).with_columns(known)
 

@@ -12,6 +12,7 @@ from models_py.sources.inputs.downloads import recognise
 from models_py.sources.inputs.kinds import KIND_NAMES, KINDS, SURVEY, USER_PREFIX
 from models_py.sources.inputs.templates import is_blank_template
 from models_py.sources.problems import InputError, Problem
+from models_py.sources.remembered import remembered
 from models_py.sources.tabular.content import ARCHIVE_SUFFIXES, TABLE_SUFFIXES, load
 
 PREFIXES = {name: name for name in KIND_NAMES} | {
@@ -77,7 +78,11 @@ def kind_of(name: str) -> str | None:
 
 def identify(path: Path, file: str, kind: str | None) -> InputFile:
     """A publisher's download is known by its content, and any other file by `kind`."""
-    if kind != SURVEY and (download := recognise(load(path, file), kind)):
+
+    def read() -> str | None:
+        return recognise(load(path, file), kind)
+
+    if kind != SURVEY and (download := remembered(read, [path], (file, kind))):
         return InputFile(path, download, file)
     if kind is None:
         raise InputError([Problem(file, None, "its name does not say what it holds", NAME_REMEDY)])

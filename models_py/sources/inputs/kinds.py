@@ -27,6 +27,8 @@ USER_PREFIX = "user_"
 """Makes a kind's name into a format of `raw_files`."""
 SURVEY = "survey"
 """Microdata, which have a reader of their own and so no `Kind`."""
+CONTEXT_KINDS = ("locations", "survey_list", "survey_columns")
+"""Those that say how other files are to be read."""
 
 
 @dataclass(frozen=True)

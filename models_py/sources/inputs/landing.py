@@ -1,5 +1,6 @@
 """Users' files as the raw models take them from `raw_files`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,9 +8,10 @@ import polars as pl
 
 from models_py.sources.inputs.columns import Schema, stored_columns
 from models_py.sources.inputs.folder import InputFile
-from models_py.sources.inputs.kinds import KINDS, SURVEY
+from models_py.sources.inputs.kinds import CONTEXT_KINDS, KINDS, SURVEY
 from models_py.sources.inputs.reading import read_inputs
 from models_py.sources.inputs.surveys import Survey, describe_surveys, place_surveys
+from models_py.sources.remembered import PIECE_ROWS
 
 SCHEMA: Schema = {
     "kind": pl.String,
@@ -25,7 +27,6 @@ SCHEMA: Schema = {
     "checksum": pl.String,
     "file_row": pl.Int64,
 }
-DESCRIBING_KINDS = ("locations", "survey_list", "survey_columns", SURVEY)
 
 
 class SurveyFile(NamedTuple):
@@ -45,6 +46,11 @@ def _inputs(files: pl.DataFrame) -> list[InputFile]:
 
 def land_inputs(files: pl.DataFrame) -> pl.DataFrame:
     """Every kind's rows in one table, a row for each survey, and notes on how files were read."""
+    return pl.concat(land_in_pieces(files))
+
+
+def land_in_pieces(files: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """The table of `land_inputs`, which is wide, a few rows at a time."""
     inputs = _inputs(files)
     reading = read_inputs(inputs)
     surveys = place_surveys(inputs, reading)
@@ -57,13 +63,14 @@ def land_inputs(files: pl.DataFrame) -> pl.DataFrame:
         {"kind": "note", "note_level": p.level, "note": str(p), "file": p.file, "file_row": p.row}
         for p in reading.problems
     ]
-    parts = [rows.with_columns(kind=pl.lit(kind)) for kind, rows in reading.tables.items()]
-    rows = pl.concat([pl.DataFrame([*described, *notes], SCHEMA), *parts], how="diagonal")
     checksums = dict(files.select("file", "checksum").iter_rows())
-    workbook = pl.col("file").str.replace(r" \[[^\[\]]*\]$", "")
-    return rows.with_columns(
-        checksum=workbook.replace_strict(checksums, default=None, return_dtype=pl.String)
-    )
+    checksums |= {sheet: checksums[file] for sheet, file in reading.sheet_files.items()}
+    checksum = pl.col("file").replace_strict(checksums, default=None, return_dtype=pl.String)
+    yield pl.DataFrame([*described, *notes], SCHEMA).with_columns(checksum=checksum)
+    for kind, rows in reading.tables.items():
+        for start in range(0, rows.select(pl.len()).collect().item(), PIECE_ROWS):
+            piece = rows.slice(start, PIECE_ROWS).with_columns(kind=pl.lit(kind), checksum=checksum)
+            yield pl.concat([pl.DataFrame(schema=SCHEMA), piece.collect()], how="diagonal")
 
 
 def survey_files(files: pl.DataFrame) -> list[SurveyFile]:
@@ -71,7 +78,7 @@ def survey_files(files: pl.DataFrame) -> list[SurveyFile]:
     inputs = _inputs(files)
     if not any(file.kind == SURVEY for file in inputs):
         return []
-    reading = read_inputs([file for file in inputs if file.kind in DESCRIBING_KINDS])
+    reading = read_inputs([file for file in inputs if file.kind in CONTEXT_KINDS])
     surveys = describe_surveys(inputs, reading)
     if any(survey.location_code is None for survey in surveys):
         reading = read_inputs(inputs)

@@ -10,7 +10,7 @@ from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.cells.text import plain, quote
 from models_py.sources.inputs.header import Header
 from models_py.sources.inputs.kinds import Kind
-from models_py.sources.problems import Level, Problem, list_rows
+from models_py.sources.problems import Level, Problem, about_rows
 from models_py.sources.tabular.sheets import Sheet
 
 NUMBER_LIKE = r"^[-+]?[\d.,\s']*\d[\d.,\s']*$"
@@ -41,8 +41,7 @@ class TextTable:
     def report_rows(self, rows: pl.Series, cause: str, remedy: str, level: Level) -> None:
         """One problem for all of `rows`, if there are any."""
         if numbers := rows.unique().sort().to_list():
-            where = f" ({list_rows(numbers)})" if len(numbers) > 1 else ""
-            self.report(numbers[0], cause + where, remedy, level)
+            self.problems.append(about_rows(self.file, numbers, cause, remedy, level))
 
 
 def arrange(sheet: Sheet, header: Header, kind: Kind, places: Places) -> TextTable:

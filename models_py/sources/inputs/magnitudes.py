@@ -8,13 +8,14 @@ from polars import col
 from models_py.sources.inputs.layout import UNIT_REMEDY
 from models_py.sources.problems import Problem
 
+COMPARED_KINDS = ("census", "births", "deaths")
 FULL_TABLE_GROUPS = 5
 CRUDE_RATES = (1e-4, 1.0)
 """Real rates lie near 0.002-0.06, so a thousandfold error falls outside and nothing else does."""
 CENSUS_RATIO = 100
 
 
-def check_magnitudes(tables: Mapping[str, pl.DataFrame]) -> Iterator[Problem]:
+def check_magnitudes(tables: Mapping[str, pl.LazyFrame]) -> Iterator[Problem]:
     if "census" not in tables:
         return
     people = _totals(tables["census"], "population", "time")
@@ -38,7 +39,7 @@ def check_magnitudes(tables: Mapping[str, pl.DataFrame]) -> Iterator[Problem]:
         yield from _problems(census, f"the population is less than one year's {kind}")
 
 
-def _totals(rows: pl.DataFrame, value: str, when: str) -> pl.DataFrame:
+def _totals(rows: pl.LazyFrame, value: str, when: str) -> pl.DataFrame:
     """Rough totals of the tables that cover most ages."""
     is_full = (col("age_start").n_unique() >= FULL_TABLE_GROUPS) | (
         col("age_kind") == "total"
@@ -48,6 +49,7 @@ def _totals(rows: pl.DataFrame, value: str, when: str) -> pl.DataFrame:
         .agg(col("file", "file_row", "unit").first(), total=col(value).sum(), is_full=is_full)
         .filter("is_full", col("total") > 0)
         .sort("when", "file", "file_row")
+        .collect()
     )
 
 

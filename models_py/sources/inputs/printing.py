@@ -13,9 +13,9 @@ NOT_PRINTED = ("file", "file_row", "unit", "age_kind")
 NAMED_PLACES = 5
 
 
-def as_csv(tables: Mapping[str, pl.DataFrame]) -> str:
+def as_csv(tables: Mapping[str, pl.LazyFrame]) -> str:
     """One table, with a column `kind` in front if there are several kinds."""
-    frames = {name: _printable(name, rows) for name, rows in tables.items()}
+    frames = {name: _printable(name, rows.collect()) for name, rows in tables.items()}
     if len(frames) < 2:
         return "".join(frame.write_csv() for frame in frames.values())
     labelled = [
@@ -36,9 +36,10 @@ def _printable(name: str, rows: pl.DataFrame) -> pl.DataFrame:
     return kept.with_columns(whole).cast(pl.String)
 
 
-def summary(tables: Mapping[str, pl.DataFrame]) -> str:
+def summary(tables: Mapping[str, pl.LazyFrame]) -> str:
     """A line for each kind: its rows, places and years."""
-    lines = [f"{name}: {', '.join(_extent(rows))}" for name, rows in tables.items() if rows.height]
+    frames = ((name, rows.collect()) for name, rows in tables.items())
+    lines = [f"{name}: {', '.join(_extent(rows))}" for name, rows in frames if rows.height]
     return "\n".join([*lines, "No errors." if lines else "No errors, and no data yet."])
 
 
@@ -48,6 +49,6 @@ def _extent(rows: pl.DataFrame) -> Iterator[str]:
         codes = rows["location_code"].drop_nulls().unique().sort().to_list()
         yield count(len(codes), "place") if len(codes) > NAMED_PLACES else " ".join(codes) or "all"
     for name in {"year", "time"} & set(rows.columns):
-        if rows[name].dtype.is_numeric() and (years := rows[name].drop_nulls().to_list()):
-            first, last = int(min(years)), int(max(years))
+        if rows[name].dtype.is_numeric() and rows[name].count():
+            first, last = map(int, rows.select(first=pl.min(name), last=pl.max(name)).row(0))
             yield str(first) if first == last else f"{first}-{last}"

@@ -2,26 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import polars as pl
 from polars import col
 
 from models_py.sources.inputs.cells.places import Places
-from models_py.sources.inputs.columns import parse_table
-from models_py.sources.inputs.consistency import reconcile
-from models_py.sources.inputs.context import add_context
-from models_py.sources.inputs.downloads import read_download
-from models_py.sources.inputs.folder import InputFile, place_in_name
-from models_py.sources.inputs.header import Header, find_header
+from models_py.sources.inputs.consistency import Findings, reconcile
+from models_py.sources.inputs.folder import InputFile
 from models_py.sources.inputs.hierarchy import place_in_hierarchy
 from models_py.sources.inputs.kinds import KINDS, Kind
-from models_py.sources.inputs.layout import TextTable, arrange
-from models_py.sources.inputs.magnitudes import check_magnitudes
-from models_py.sources.inputs.rules import check_rows
-from models_py.sources.problems import InputError, Problem
-from models_py.sources.tabular.content import load
-from models_py.sources.tabular.sheets import read_sheets
+from models_py.sources.inputs.magnitudes import COMPARED_KINDS, check_magnitudes
+from models_py.sources.inputs.parsing import Parsed, parse_files
+from models_py.sources.problems import InputError, Problem, has_errors
+from models_py.sources.remembered import pack, remembered, unpack
 
+BATCH_ROWS = 400_000
 RETROSPECTIVE = (
     "birth_history",
     "summary_birth_history",
@@ -33,14 +29,15 @@ RETROSPECTIVE = (
 
 @dataclass
 class Reading:
-    """Clean rows by kind, for the kinds that have files."""
+    """Clean rows by kind, for the kinds that have files. They stay packed until collected."""
 
-    tables: dict[str, pl.DataFrame] = field(default_factory=dict)
+    tables: dict[str, pl.LazyFrame] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     places: Places = field(default_factory=Places)
+    sheet_files: dict[str, str] = field(default_factory=dict)
 
     def raise_errors(self) -> None:
-        if any(problem.level == "error" for problem in self.problems):
+        if has_errors(self.problems):
             raise InputError(problem for problem in self.problems if problem.level != "info")
 
 
@@ -49,68 +46,56 @@ def read_inputs(files: Sequence[InputFile]) -> Reading:
     reading = Reading()
     for kind in sorted(KINDS.values(), key=lambda kind: kind.name != "locations"):
         own = [file for file in files if file.kind == kind.name]
-        parts = [part for file in own for part in _read_file(file, kind, reading)]
-        if not parts:
+        parsed = _read_kind(own, kind, reading.places) if own else Parsed()
+        reading.problems += parsed.problems
+        reading.sheet_files |= parsed.sheet_files
+        if not parsed.parts:
             continue
-        rows, problems = reconcile(_with_sources(pl.concat(parts), kind), kind)
-        reading.problems += problems
+        reading.tables[kind.name] = rows = unpack(parsed.parts)
         if kind.name == "locations":
-            rows, problems = place_in_hierarchy(rows)
-            reading.problems += problems
-            names = rows.select("location_code", "location_name")
+            names = rows.select("location_code", "location_name").collect()
             reading.places = Places(dict(names.iter_rows()))
-        reading.tables[kind.name] = rows
-    reading.problems += check_magnitudes(reading.tables)
+    compared = [file for file in files if file.kind in (*COMPARED_KINDS, "locations")]
+    reading.problems += remembered(
+        lambda: list(check_magnitudes(reading.tables)),
+        *_identity(compared),
+        is_sound=lambda _: not has_errors(reading.problems),
+    )
     return reading
 
 
-def _read_file(file: InputFile, kind: Kind, reading: Reading) -> Iterator[pl.DataFrame]:
-    try:
-        content = load(file.path, file.file)
-        if download := read_download(content, kind, reading.places):
-            reading.problems += download[1]
-            yield download[0]
-            return
-        sheets = read_sheets(content)
-    except InputError as error:
-        reading.problems += error.problems
+def _identity(files: Sequence[InputFile]) -> tuple[list[Path], list[tuple[str, str]]]:
+    return [file.path for file in files], [(file.file, file.format) for file in files]
+
+
+def _read_kind(files: Sequence[InputFile], kind: Kind, places: Places) -> Parsed:
+    def read() -> Parsed:
+        parsed = parse_files(files, kind, places)
+        if not parsed.parts:
+            return parsed
+        parts, findings = [], Findings()
+        for batch in _batches(unpack(parsed.parts), kind):
+            rows = reconcile(_with_sources(batch, kind), kind, findings)
+            if kind.name == "locations":
+                rows, problems = place_in_hierarchy(rows)
+                findings.listed += problems
+            parts.append(pack(rows))
+        return Parsed(parts, parsed.problems + findings.problems(), parsed.sheet_files)
+
+    paths, names = _identity(files)
+    return remembered(read, paths, (names, places.declared), Parsed.is_sound)
+
+
+def _batches(rows: pl.LazyFrame, kind: Kind) -> Iterator[pl.DataFrame]:
+    """Observations a few places at a time: no check compares one place with another."""
+    if kind.value is None:
+        yield rows.collect()
         return
-    headers = [find_header(sheet, kind) for sheet in sheets]
-    if not any(headers):
-        is_empty = all(sheet.cells.is_empty() for sheet in sheets)
-        cause = "the file is empty" if is_empty else f"no row is a header of {kind.name}"
-        reading.problems.append(Problem(file.file, 1, cause, _header_remedy(kind)))
-        return
-    for sheet, header in zip(sheets, headers, strict=True):
-        reading.problems += sheet.warnings
-        if header is None:
-            cause = f"the sheet has no header of {kind.name}, so it was not read"
-            reading.problems.append(Problem(sheet.file, None, cause, "", "warning"))
-            continue
-        table = arrange(sheet, header, kind, reading.places)
-        named_place = place_in_name(file.path, reading.places)
-        add_context(table, kind, sheet.name, named_place, reading.places)
-        if _has_columns(table, header, kind):
-            rows = parse_table(table, kind, reading.places)
-            check_rows(table, rows, kind)
-            yield rows
-        reading.problems += table.problems
-
-
-def _header_remedy(kind: Kind) -> str:
-    required = [field.name for field in kind.fields if field.required]
-    optional = [field.name for field in kind.fields if not field.required]
-    may = f", and may have {', '.join(optional)}" if optional else ""
-    return f"A file of {kind.name} needs the columns {', '.join(required)}{may}."
-
-
-def _has_columns(table: TextTable, header: Header, kind: Kind) -> bool:
-    missing = [f.name for f in kind.fields if f.required and f.name not in table.rows.columns]
-    if missing:
-        table.report(header.row, f"no column named {' or '.join(missing)}", _header_remedy(kind))
-    elif table.rows.is_empty():
-        table.report(header.row, "there are no rows under the header", "", "warning")
-    return not missing and not table.rows.is_empty()
+    place = col("location_code").fill_null("")
+    sizes = rows.group_by(place).len().sort("location_code")
+    batches = sizes.group_by(batch=col("len").cum_sum() // BATCH_ROWS).agg("location_code")
+    for codes in batches.sort("batch").collect()["location_code"].to_list() or [[]]:
+        yield rows.filter(place.is_in(codes)).collect()
 
 
 def _with_sources(rows: pl.DataFrame, kind: Kind) -> pl.DataFrame:

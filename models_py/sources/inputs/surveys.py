@@ -57,7 +57,7 @@ def place_surveys(files: Sequence[InputFile], reading: Reading) -> list[Survey]:
 
 
 def _rows(reading: Reading, kind: str) -> list[dict[str, Any]]:
-    return reading.tables[kind].to_dicts() if kind in reading.tables else []
+    return reading.tables[kind].collect().to_dicts() if kind in reading.tables else []
 
 
 def _names(row: dict[str, Any], file: InputFile) -> bool:
@@ -74,7 +74,7 @@ def _unlisted_place(file: InputFile, reading: Reading) -> str | None:
         code
         for kind in ("births", "deaths", "census")
         if kind in reading.tables
-        for code in reading.tables[kind]["location_code"].unique()
+        for code in reading.tables[kind].select("location_code").unique().collect().to_series()
     }
     if len(others) != 1:
         return None

@@ -6,9 +6,11 @@ from pathlib import Path
 
 import polars as pl
 
+from models_py.sources.problems import InputError, Problem
 from models_py.sources.publishers import layouts
 from models_py.sources.publishers.cells import read_delimited, years_to_rows
 from models_py.sources.publishers.r_data import read_hmd_download, read_hmd_matrix, read_r_table
+from models_py.sources.tabular.content import reading
 
 
 @dataclass(frozen=True)
@@ -114,3 +116,16 @@ FORMATS: dict[str, Format] = {
     ),
     "wpp_population": Format("country_code year age pop_m pop_f", read_r_table),
 }
+
+
+def read_published(path: Path, file: str, format_name: str) -> pl.DataFrame:
+    """The columns that land from a file in a publisher's format, and `file_row`."""
+    columns = FORMATS[format_name].columns.split()
+    with reading(file):
+        rows = FORMATS[format_name].read(path)
+    missing = [name for name in columns if name not in rows.columns]
+    if missing or rows.is_empty():
+        lacks = f"the columns {', '.join(missing)}" if missing else "rows"
+        cause = f"it looks like a download in the format {format_name}, but lacks {lacks}"
+        raise InputError([Problem(file, None, cause, "Download it again, and do not edit it.")])
+    return rows.select(*columns, "file_row")

@@ -11,6 +11,7 @@ from typing import Literal
 
 import polars as pl
 
+from models_py.cache import checksum
 from models_py.errors import LexisError
 from models_py.sources.problems import InputError, Problem
 from models_py.sources.tabular import limits
@@ -63,13 +64,24 @@ def reading(file: str) -> Iterator[None]:
 def load(path: Path, file: str) -> Content:
     """Read a file, undoing gzip or a zip that holds one table. `file` names it in messages."""
     with reading(file):
-        limits.require_within(file, "bytes", path.stat().st_size, limits.MAX_FILE_BYTES)
+        _require_small(path, file)
         data = path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(file, data)
         if data.startswith(b"PK\x03\x04"):
             data = _unzip(file, data)
     return Content(file, data)
+
+
+def file_checksum(path: Path, file: str) -> str:
+    """The checksum of a file that `load` would open."""
+    with reading(file):
+        _require_small(path, file)
+        return checksum(path)
+
+
+def _require_small(path: Path, file: str) -> None:
+    limits.require_within(file, "bytes", path.stat().st_size, limits.MAX_FILE_BYTES)
 
 
 def open_zip(file: str, data: bytes) -> zipfile.ZipFile:

@@ -10,7 +10,7 @@ import polars as pl
 from models_py.sources.problems import Problem
 from models_py.sources.tabular import binary, limits
 from models_py.sources.tabular.content import CHUNK_BYTES, Content, open_zip, reading
-from models_py.sources.tabular.text import decode, find_delimiter, split_rows
+from models_py.sources.tabular.text import decode, find_delimiter, split_rows, split_unquoted
 
 BATCH_ROWS = 50_000
 FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>')
@@ -47,6 +47,14 @@ def read_sheets(content: Content, rows: int | None = None) -> list[Sheet]:
         return [_typed_sheet(content)]
 
 
+def read_named_sheet(content: Content, name: str) -> Sheet:
+    """One sheet of a workbook; the others are not converted."""
+    with reading(content.file):
+        for sheet in _workbook_sheets(content, only=name):
+            return sheet
+        raise ValueError(f"it has no sheet named {name}")
+
+
 def grid(rows: Iterable[tuple[int, list[str]]]) -> pl.DataFrame:
     """The cells of a `Sheet` from numbered rows of any lengths."""
     remaining = iter(rows)
@@ -73,7 +81,10 @@ def _numbered(frame: pl.DataFrame, first_row: int) -> pl.DataFrame:
 def _text_sheet(content: Content) -> Sheet:
     text, warnings = decode(content)
     delimiter = find_delimiter(text)
-    cells = grid(split_rows(content.file, text, delimiter))
+    if (unquoted := split_unquoted(text, delimiter)) is not None:
+        cells = _numbered(unquoted, 1)
+    else:
+        cells = grid(split_rows(content.file, text, delimiter))
     return Sheet(content.file, cells, {",": ".", ";": ","}.get(delimiter), warnings)
 
 
@@ -90,13 +101,17 @@ def _typed_sheet(content: Content) -> Sheet:
     return Sheet(content.file, _numbered(pl.concat([header, labelled]), 1))
 
 
-def _workbook_sheets(content: Content, rows: int | None) -> Iterator[Sheet]:
+def _workbook_sheets(
+    content: Content, rows: int | None = None, only: str | None = None
+) -> Iterator[Sheet]:
     import fastexcel
 
     if content.data.startswith(b"PK"):
         _require_small_sheets(content)
     workbook = fastexcel.read_excel(content.data)
     for index, name in enumerate(workbook.sheet_names):
+        if only not in (None, name):
+            continue
         sheet = workbook.load_sheet(
             index, header_row=None, skip_rows=0, n_rows=rows, dtypes="string"
         )

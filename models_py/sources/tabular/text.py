@@ -8,6 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+import polars as pl
+
 from models_py.sources.problems import InputError, Problem
 from models_py.sources.tabular import limits
 from models_py.sources.tabular.content import Content
@@ -24,22 +26,23 @@ SAMPLE_LINES = 200
 DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 
 
-def decode(content: Content) -> tuple[str, list[Problem]]:
+def decode(content: Content, errors: str = "strict") -> tuple[str, list[Problem]]:
     """Decode by byte-order mark, else as UTF-8, else as Windows-1252 with a warning.
 
-    Lines end in a line feed afterwards.
+    Lines end in a line feed afterwards. `errors` is for the bytes that Windows-1252 lacks.
     """
     warnings = []
     try:
         text = content.data.decode(_unicode_encoding(content.data))
     except UnicodeDecodeError as error:
-        text = _decode_legacy(content)
+        text = _decode_legacy(content, errors)
         row = content.data.count(b"\n", 0, error.start) + 1
         cause = "the file is not UTF-8, so it was read as Windows-1252"
         remedy = "If accented names come out wrong, save it as CSV UTF-8."
         warnings.append(Problem(content.file, row, cause, remedy, "warning"))
-    text = re.sub("[\ufeff\x00\x1a]", "", text)
-    if re.search("[\x01-\x08]", text):
+    for mark in "\ufeff\x00\x1a":
+        text = text.replace(mark, "")
+    if any(chr(control) in text for control in range(1, 9)):
         raise _not_text(content)
     text = re.sub(r"\r+\n?", "\n", text)
     limits.require_within(content.file, "rows", text.count("\n"), limits.MAX_ROWS)
@@ -56,11 +59,13 @@ def _unicode_encoding(data: bytes) -> str:
     return "utf-16-be" if start[::2].count(0) > len(start) / 4 else "utf-8"
 
 
-def _decode_legacy(content: Content) -> str:
+def _decode_legacy(content: Content, errors: str) -> str:
     """Bytes that are not UTF-8 are Windows-1252, so a file pasted together from both reads."""
     text = content.data.decode("utf-8", "surrogateescape")
     try:
-        return STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)
+        return STRAY_BYTE.sub(
+            lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors), text
+        )
     except UnicodeDecodeError as error:
         raise _not_text(content) from error
 
@@ -102,6 +107,20 @@ def split_rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list
         raise InputError(
             [Problem(file, line, f"the row cannot be split: {error}", remedy)]
         ) from None
+
+
+def split_unquoted(text: str, delimiter: str) -> pl.DataFrame | None:
+    """What `split_rows` gives, a column a cell and a row a line, but many times faster.
+
+    None for a text that needs `split_rows`, to follow its quotation marks or to refuse it.
+    """
+    if '"' in text or delimiter not in DELIMITERS:
+        return None
+    lines = pl.Series([text]).str.split("\n").explode()
+    width = lines.str.count_matches(delimiter, literal=True).to_numpy().max() + 1
+    if width > limits.MAX_COLUMNS or (lines.str.len_bytes() > csv.field_size_limit()).any():
+        return None
+    return lines.str.splitn(delimiter, int(width)).struct.unnest()
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

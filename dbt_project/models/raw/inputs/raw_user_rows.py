@@ -1,5 +1,6 @@
-from models_py.sources.inputs import land_inputs
+from models_py.sources.inputs.landing import land_in_pieces
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    return land_inputs(dbt.ref("raw_files").pl())
+    return stream(land_in_pieces(dbt.ref("raw_files").pl()))

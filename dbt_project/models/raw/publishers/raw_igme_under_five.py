@@ -1,6 +1,5 @@
 from models_py.sources.landing import land
-from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    return stream(land(dbt.ref("raw_files").pl(), "igme_under_five"))
+    return land(dbt.ref("raw_files").pl(), "igme_under_five", connection)

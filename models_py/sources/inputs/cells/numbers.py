@@ -10,6 +10,7 @@ OTHER_MARK = {".": ",", ",": "."}
 FLAG = re.compile(r"(?<=[\d:]) [bdeprsu]{1,3}$")
 """Eurostat's letters for provisional, estimated and the like."""
 SPACED = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+ALREADY_BARE = re.compile(r"[0-9.,]+")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 UNGROUPED = re.compile(r"[+-]?\d{4,}")
 PATTERNS = {
@@ -25,7 +26,7 @@ ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d\de\+(?:0[4-9]|1\d)")
 
 def bare(text: str) -> str:
     """A number without its flags and the spaces or apostrophes between its thousands."""
-    return text if text.isascii() and text.isdigit() else SPACED.sub("", FLAG.sub("", plain(text)))
+    return text if ALREADY_BARE.fullmatch(text) else SPACED.sub("", FLAG.sub("", plain(text)))
 
 
 def find_decimal_mark(texts: Iterable[str], suggested: str | None, are_counts: bool) -> str | None:

@@ -13,7 +13,7 @@ class Places:
     """Finds a location's code. `declared` gives the names of the user's own, by code."""
 
     def __init__(self, declared: Mapping[str, str] | None = None) -> None:
-        declared = declared or {}
+        self.declared = declared = dict(declared or {})
         self._names = dict(hierarchy().select("location_code", "location_name").iter_rows())
         self._names.update(declared)
         self._codes = {key: {code} for key, code in aliases().items()}

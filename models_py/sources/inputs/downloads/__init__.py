@@ -4,15 +4,13 @@ A file in a format of the world data set lands in that format's raw model, and i
 public edition. Any other is converted to one of the users' kinds.
 """
 
-from pathlib import Path
-
 import polars as pl
 
 from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.downloads import eurostat, hmd, undata, who
 from models_py.sources.inputs.downloads.conversion import Converted, Download, clean
 from models_py.sources.inputs.kinds import USER_PREFIX, Kind
-from models_py.sources.problems import InputError, Problem
+from models_py.sources.problems import Problem
 from models_py.sources.publishers import FORMATS
 from models_py.sources.tabular.content import Content, reading
 from models_py.sources.tabular.sheets import read_sheets
@@ -45,7 +43,7 @@ def recognise(content: Content, named_kind: str | None) -> str | None:
 def _recognise_workbook(content: Content) -> str | None:
     sheets = read_sheets(content, rows=6)
     top = " ".join(cell for sheet in sheets for _, cells in sheet.top(6) for cell in cells).lower()
-    has_footnotes = any(sheet.file.endswith("[Footnotes]") for sheet in sheets)
+    has_footnotes = any(sheet.name == "Footnotes" for sheet in sheets)
     if has_footnotes and WORKBOOK_TITLES["yearbook_births"] in top:
         return "yearbook_births"
     return "wfd_rates" if WORKBOOK_TITLES["wfd_rates"] in top else None
@@ -64,16 +62,3 @@ def read_download(
                 converted: Converted = module.convert(download, kind.name)
             return clean(content.file, converted, kind, places)
     return None
-
-
-def read_published(path: Path, file: str, format_name: str) -> pl.DataFrame:
-    """The rows of a download that lands in a raw model of its own."""
-    columns = FORMATS[format_name].columns.split()
-    with reading(file):
-        rows = FORMATS[format_name].read(path)
-    missing = [name for name in columns if name not in rows.columns]
-    if missing or rows.is_empty():
-        lacks = f"the columns {', '.join(missing)}" if missing else "rows"
-        cause = f"it looks like a download in the format {format_name}, but lacks {lacks}"
-        raise InputError([Problem(file, None, cause, "Download it again, and do not edit it.")])
-    return rows.select(*columns, "file_row")
