@@ -74,4 +74,4 @@ def pack(rows: pl.DataFrame) -> bytes:
 
 
 def unpack(parts: Iterable[bytes]) -> pl.LazyFrame:
-    return pl.scan_parquet([io.BytesIO(part) for part in parts])
+    return pl.scan_parquet(list(parts))
