@@ -16,7 +16,7 @@ from scipy.optimize import minimize
 from models_py.demography.ages import ABRIDGED_AGES
 from models_py.demography.life_table import life_table
 from models_py.population.balancing import build_model
-from models_py.population.solver import solve
+from models_py.population.solver import evaluate, linearise, solve
 from models_py.stats.gaussian_process import Evidence, posterior
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
 from models_py.stats.sampling import quiet_pymc
@@ -123,7 +123,10 @@ def balancing() -> Iterator[Comparison]:
     population = reference.compile_fn(output, inputs=reference.value_vars)
 
     def ours() -> Array:
-        return solve(model, migration_sd=MIGRATION_SD, tolerance=1e-5).point.projection.population
+        centre = linearise(model, evaluate(model, model.prior.centre()))
+        return solve(
+            centre, MIGRATION_SD, is_settled=True, tolerance=1e-5
+        ).point.projection.population
 
     def find_map() -> Array:
         return pymc.find_MAP(model=reference, progressbar=False, tol=1e-13)["population"]

@@ -13,7 +13,7 @@ from models_py.population.grid import OPEN_AGE, at_time
 from models_py.population.intervals import Miss, held_out_misses
 from models_py.population.likelihood import AGE_FACTOR, Targets, build_targets
 from models_py.population.prior import Prior
-from models_py.population.solver import Model, Point, Solution, evaluate, linearise, solve
+from models_py.population.solver import Model, Point, Solution, approach, evaluate, linearise, solve
 
 CENSUS_SD = {"high_income": 0.01, "eastern_europe_central_asia": 0.03}
 OTHER_CENSUS_SD = 0.05
@@ -101,7 +101,8 @@ def balance(place: Place) -> Balance:
         unfitted = Diagnostics(baseline.census_id, 0, OPEN_AGE, None, None, old, 0, converged=True)
         return Balance(point.projection.population, unfitted, [], [])
     forced = place.overrides.get("drop_age")
-    drop_age, model, solution = _fit(model, DROP_AGES if forced is None else [int(forced)])
+    drop_age, solution = _fit(model, DROP_AGES if forced is None else [int(forced)])
+    model = solution.linearised.model
     diagnostics = Diagnostics(
         baseline_census_id=baseline.census_id,
         groups_fitted=len(model.targets),
@@ -118,30 +119,28 @@ def balance(place: Place) -> Balance:
     return Balance(population, diagnostics, comparisons, misses)
 
 
-def _fit(model: Model, drop_ages: Sequence[int]) -> tuple[int, Model, Solution]:
+def _fit(model: Model, drop_ages: Sequence[int]) -> tuple[int, Solution]:
     """Fit at the highest drop age that neither fits much worse nor needs old people to migrate.
 
-    The lowest is solved first. The others are compared after one Gauss-Newton step from there,
+    The lowest is solved roughly first. All are compared after one Gauss-Newton step from there,
     whose derivatives they share, and the one chosen is then solved in full.
     """
     rows = {age: np.flatnonzero(model.targets.age_start <= age) for age in drop_ages}
-    lowest = min(drop_ages)
-    first = solve(model.subset(rows[lowest]))
-    shared = linearise(model, evaluate(model, first.point.deviates))
-    points = {len(rows[lowest]): first.point}
-    for kept in rows.values():
-        if len(kept) not in points:
-            linearised = shared.subset(kept)
-            points[len(kept)] = evaluate(model.subset(kept), linearised.mode(linearised.best_sd()))
-    drop_age = choose_drop_age(
-        {
-            age: (_mean_absolute_error(point.residuals), _old_age_migration(point))
-            for age, kept in rows.items()
-            if np.isfinite((point := points[len(kept)]).residuals).all()
-        }
-    )
-    chosen, point = model.subset(rows[drop_age]), points[len(rows[drop_age])]
-    return drop_age, chosen, first if point is first.point else solve(chosen, point.deviates)
+    rough, sd = approach(model.subset(rows[min(drop_ages)]))
+    shared = linearise(model, evaluate(model, rough.deviates))
+    # Drop ages that keep the same groups are one model.
+    starts, points = {}, {}
+    for size, kept in {len(kept): kept for kept in rows.values()}.items():
+        start = shared.subset(kept)
+        sd = start.best_sd(sd)
+        starts[size], points[size] = (start, sd), start.step(sd)
+    scores = {
+        age: (_mean_absolute_error(point.residuals), _old_age_migration(point))
+        for age, kept in rows.items()
+        if np.isfinite((point := points[len(kept)]).residuals).all()
+    }
+    drop_age = choose_drop_age(scores) if scores else min(drop_ages)
+    return drop_age, solve(*starts[len(rows[drop_age])])
 
 
 def choose_drop_age(scores: Mapping[int, tuple[float, float]]) -> int:

@@ -7,11 +7,11 @@ back without migration, it also drifts, by more the more years and migration the
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import groupby
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.blas import dsyrk
 
 from models_py.demography.ages import Floats
 
@@ -25,44 +25,21 @@ class Deviates(NamedTuple):
     drift: Floats  # (sex, age)
     error: Floats  # (sex, age)
 
-
-class Jacobian(NamedTuple):
-    """Derivatives of the targets by the deviates, with sex and age flattened into one axis.
-
-    The matrix of a step has rows only for the targets that come after its start.
-    """
-
-    migration: list[Floats]
-    drift: Floats
-    error: Floats
-
-    def times(self, deviates: Deviates) -> Floats:
-        change = self.drift @ deviates.drift.ravel() + self.error @ deviates.error.ravel()
-        for block, step in zip(self.migration, deviates.migration, strict=True):
-            change[len(change) - len(block) :] += block @ step.ravel()
-        return change
-
-    def covariances(self) -> tuple[Floats, Floats]:
-        """The targets' prior covariance for each unit of migration variance, and the rest."""
-        scaled = self.drift @ self.drift.T
-        for rows, blocks in groupby(self.migration, key=len):
-            steps, first = np.hstack(list(blocks)), len(scaled) - rows
-            scaled[first:, first:] += steps @ steps.T
-        return scaled, self.error @ self.error.T
-
-    def deviates(self, weights: Floats, migration_sd: float) -> Deviates:
-        """The prior covariance of the deviates with the targets, times `weights`."""
-        scaled = migration_sd**2 * weights
-        steps = np.array([scaled[len(scaled) - len(block) :] @ block for block in self.migration])
-        return Deviates(
-            steps.reshape(len(steps), 2, -1),
-            (scaled @ self.drift).reshape(2, -1),
-            (weights @ self.error).reshape(2, -1),
-        )
+    def plus(self, other: "Deviates", times: float = 1.0) -> "Deviates":
+        return Deviates(*(a + times * b for a, b in zip(self, other, strict=True)))
 
 
+class Moments(NamedTuple):
+    """What the prior says of the targets, if they were linear in the deviates."""
+
+    scaled_covariance: Floats  # for each unit of migration variance
+    baseline_covariance: Floats  # from the errors of the baseline's census
+    shift: Floats  # how far the deviates of the linearisation move each target
+
+
+@lru_cache(maxsize=16)
 def autoregressive_root(size: int, correlation: float) -> Floats:
-    """The lower Cholesky factor of an AR(1) correlation matrix."""
+    """The lower Cholesky factor of an AR(1) correlation matrix. It is shared: do not change it."""
     lags = np.subtract.outer(np.arange(size), np.arange(size))
     root = np.tril(correlation ** np.abs(lags).astype(np.float64))
     root[:, 1:] *= np.sqrt(1 - correlation**2)
@@ -111,17 +88,46 @@ class Prior:
         departure = np.tensordot(self.time_root, deviates.migration @ self.age_root.T, axes=1)
         return self.baseline * np.exp(shift), self.migration + departure
 
-    def jacobian(self, derivatives: Iterable[Floats]) -> Jacobian:
-        """Carry the derivatives of `sweep_back` over to the deviates."""
+    def deviates(self, by_migration: Floats, by_baseline: Floats, migration_sd: float) -> Deviates:
+        """The prior covariance of the deviates with a sum that has these derivatives."""
+        migration = np.tensordot(self.time_root.T, by_migration @ self.age_root, axes=1)
+        return Deviates(
+            migration_sd**2 * migration,
+            migration_sd**2 * by_baseline @ self.drift_root,
+            by_baseline @ self.error_root,
+        )
+
+    def moments(self, derivatives: Iterable[Floats], deviates: Deviates) -> Moments:
+        """Carry the derivatives of `sweep_back` over to the deviates, and sum their products.
+
+        No step's are kept, so the work stays in the processor's cache.
+        """
         sweep = iter(derivatives)
-        blocks = []
-        later = np.zeros((0, *self.migration.shape[1:]))
-        for innovation, total in zip(np.diag(self.time_root)[::-1], sweep, strict=False):
+        later, products, shift = np.zeros((0, *self.migration.shape[1:])), np.zeros((0, 0)), []
+        steps = zip(np.diag(self.time_root)[::-1], deviates.migration[::-1], sweep, strict=False)
+        for innovation, at_step, total in steps:
             total[len(total) - len(later) :] += self.time_correlation * later
             later = total
-            block = total.reshape(-1, total.shape[-1]) @ (innovation * self.age_root)
-            blocks.append(block.reshape(len(total), self.migration[0].size))
+            if len(total):
+                block = _by_target(total, self.age_root)
+                products = _add_products(products, block, innovation**2)
+                shift.append(block @ (innovation * at_step.ravel()))
         by_baseline = next(sweep)
-        shape = len(by_baseline), self.baseline.size
-        drift, error = by_baseline @ self.drift_root, by_baseline @ self.error_root
-        return Jacobian(blocks[::-1], drift.reshape(shape), error.reshape(shape))
+        drift, error = (_by_target(by_baseline, r) for r in (self.drift_root, self.error_root))
+        products = _add_products(products, drift, 1.0)
+        moved = drift @ deviates.drift.ravel() + error @ deviates.error.ravel()
+        for part in shift:
+            moved[-len(part) :] += part
+        return Moments(products + np.triu(products, 1).T, error @ error.T, moved)
+
+
+def _by_target(derivatives: Floats, root: Floats) -> Floats:
+    """Apply a factor to the last axis of (target, sex, age), and flatten sex and age."""
+    return (derivatives.reshape(-1, len(root)) @ root).reshape(len(derivatives), -1)
+
+
+def _add_products(products: Floats, block: Floats, weight: float) -> Floats:
+    """Add `weight * block @ block.T` to an upper triangle, which first grows to hold new rows."""
+    if new := len(block) - len(products):
+        products = np.asfortranarray(np.pad(products, (new, 0)))
+    return np.asarray(dsyrk(weight, block.T, 1.0, products, trans=True, overwrite_c=True))

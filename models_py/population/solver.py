@@ -3,10 +3,13 @@
 There are about 14,000 unknowns but only hundreds of counts, so each step factors a matrix of
 the counts' size. The same matrix gives the Laplace approximation to the marginal likelihood,
 from which the standard deviation of migration is chosen.
+
+Forming that matrix is nearly all the work. So it is kept for further steps, each of which takes
+exact gradients from cheap sweeps, for as long as they make headway.
 """
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
@@ -14,18 +17,21 @@ from scipy.optimize import minimize_scalar
 
 from models_py.demography.ages import Floats
 from models_py.population.accounts import Projection, VitalRates, project
-from models_py.population.derivatives import sweep_back
+from models_py.population.derivatives import sweep_back, weighted_gradient
 from models_py.population.grid import Ints
 from models_py.population.likelihood import Targets
-from models_py.population.prior import Deviates, Jacobian, Prior
+from models_py.population.prior import Deviates, Prior
 
 LOG_SD_PRIOR_MEAN, LOG_SD_PRIOR_SD = -5.0, 3.0
 LOG_SD_BOUNDS = (-9.0, -1.0)
-LOG_SD_TOLERANCE = 0.03
+LOG_SD_TOLERANCE, LOG_SD_STEP = 0.03, 0.15
 MOST_ITERATIONS = 60
 MOST_HALVINGS = 12
 # The fit has converged when a full step would move no more than this share of any year's people.
-TOLERANCE = 2e-3
+TOLERANCE = 5e-4
+# Within this share, a linearisation is near enough to the mode to give the standard deviation.
+NEAR = 0.05
+MOST_STEPS_ON_ONE_MATRIX = 8
 
 
 class Model(NamedTuple):
@@ -48,45 +54,56 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Linearised:
-    """The model as a linear regression around a point, for the targets `rows`."""
+    """A model as a linear regression around a point."""
 
-    jacobian: Jacobian
+    model: Model
+    point: Point
     scaled_covariance: Floats
     other_covariance: Floats  # of the baseline's own errors and of the counts
     surprise: Floats  # the counts' departure from what the prior mean predicts
-    rows: Ints
 
-    def subset(self, rows: Ints) -> Self:
+    def subset(self, rows: Ints) -> "Linearised":
         block = np.ix_(rows, rows)
-        return replace(
-            self,
-            scaled_covariance=self.scaled_covariance[block],
-            other_covariance=self.other_covariance[block],
-            surprise=self.surprise[rows],
-            rows=self.rows[rows],
+        return Linearised(
+            self.model.subset(rows),
+            self.point._replace(residuals=self.point.residuals[rows]),
+            self.scaled_covariance[block],
+            self.other_covariance[block],
+            self.surprise[rows],
         )
 
     def root(self, migration_sd: float) -> Floats:
         """The lower Cholesky factor of the covariance of the surprises."""
-        covariance = migration_sd**2 * self.scaled_covariance + self.other_covariance
-        return cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
+        covariance = migration_sd**2 * self.scaled_covariance
+        covariance += self.other_covariance
+        # It is symmetric, and its transpose is in the order that LAPACK works in.
+        return cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
 
-    def best_sd(self) -> float:
-        """The migration's standard deviation with the greatest marginal posterior."""
+    def best_sd(self, guess: float | None = None) -> float:
+        """The migration's standard deviation with the greatest marginal posterior.
 
-        def cost(log_sd: float) -> float:
-            root = self.root(np.exp(log_sd))
-            standardised = solve_triangular(root, self.surprise, lower=True, check_finite=False)
-            penalty = ((log_sd - LOG_SD_PRIOR_MEAN) / LOG_SD_PRIOR_SD) ** 2
-            return float((standardised @ standardised + penalty) / 2 + np.log(np.diag(root)).sum())
+        Near a good `guess`, a parabola through three values finds it.
+        """
+        if guess is not None:
+            tried = np.log(guess) + LOG_SD_STEP * np.array([-1, 0, 1])
+            low, middle, high = map(self._cost, tried)
+            curvature = low - 2 * middle + high
+            if abs(low - high) < 4 * curvature:
+                vertex = tried[1] + LOG_SD_STEP * (low - high) / (2 * curvature)
+                return float(np.exp(np.clip(vertex, *LOG_SD_BOUNDS)))
+        options = {"xatol": LOG_SD_TOLERANCE}
+        return float(np.exp(minimize_scalar(self._cost, bounds=LOG_SD_BOUNDS, options=options).x))
 
-        best = minimize_scalar(cost, bounds=LOG_SD_BOUNDS, options={"xatol": LOG_SD_TOLERANCE})
-        return float(np.exp(best.x))
+    def _cost(self, log_sd: float) -> float:
+        root = self.root(np.exp(log_sd))
+        standardised = solve_triangular(root, self.surprise, lower=True, check_finite=False)
+        penalty = ((log_sd - LOG_SD_PRIOR_MEAN) / LOG_SD_PRIOR_SD) ** 2
+        return float((standardised @ standardised + penalty) / 2 + np.log(np.diag(root)).sum())
 
-    def mode(self, migration_sd: float) -> Deviates:
-        weights = np.zeros(len(self.jacobian.error))
-        weights[self.rows] = cho_solve((self.root(migration_sd), True), self.surprise)
-        return self.jacobian.deviates(weights, migration_sd)
+    def step(self, migration_sd: float) -> Point:
+        """Where one Gauss-Newton step leads."""
+        weights = _weights(self.root(migration_sd), self.surprise)
+        return evaluate(self.model, _implied(self.model, self.point, weights, migration_sd))
 
 
 class Solution(NamedTuple):
@@ -107,11 +124,10 @@ def evaluate(model: Model, deviates: Deviates) -> Point:
 
 
 def linearise(model: Model, point: Point) -> Linearised:
-    jacobian = model.prior.jacobian(sweep_back(model.rates, point.projection, model.targets))
-    scaled, other = jacobian.covariances()
-    other += model.targets.covariance()
-    surprise = point.residuals + jacobian.times(point.deviates)
-    return Linearised(jacobian, scaled, other, surprise, np.arange(len(surprise)))
+    derivatives = sweep_back(model.rates, point.projection, model.targets)
+    scaled, baseline, shift = model.prior.moments(derivatives, point.deviates)
+    other = baseline + model.targets.covariance()
+    return Linearised(model, point, scaled, other, point.residuals + shift)
 
 
 def objective(model: Model, point: Point, migration_sd: float) -> float:
@@ -120,28 +136,65 @@ def objective(model: Model, point: Point, migration_sd: float) -> float:
     return model.targets.misfit(point.residuals) + error + (migration + drift) / migration_sd**2
 
 
-def solve(
-    model: Model,
-    start: Deviates | None = None,
-    migration_sd: float | None = None,
-    tolerance: float | None = None,
-) -> Solution:
-    """Find the posterior mode. `migration_sd`, unless given, is estimated until it settles."""
-    point = evaluate(model, start or model.prior.centre())
-    sd, is_settled = migration_sd or np.nan, migration_sd is not None
-    for iteration in range(1, MOST_ITERATIONS + 1):
+def approach(model: Model) -> tuple[Point, float]:
+    """A point near the mode, from which to linearise, and a first standard deviation."""
+    point, sd = evaluate(model, model.prior.centre()), None
+    for _ in range(MOST_ITERATIONS):
         linearised = linearise(model, point)
-        if not is_settled:
-            previous, sd = sd, linearised.best_sd()
-            is_settled = abs(np.log(sd / previous)) < 2 * LOG_SD_TOLERANCE
-        goal = evaluate(model, linearised.mode(sd))
-        if _distance(point, goal) < (tolerance or TOLERANCE):
-            return Solution(goal, linearised, sd, iteration, converged=True)
-        better = _descend(model, point, goal, sd)
-        if better is None:
+        sd = linearised.best_sd(sd)
+        point, is_near = _follow(linearised, sd, NEAR / 2)
+        if is_near or point is linearised.point:
             break
-        point = better
+    return point, sd or np.nan
+
+
+def solve(
+    linearised: Linearised, sd: float, is_settled: bool = False, tolerance: float = TOLERANCE
+) -> Solution:
+    """Find the posterior mode, from a linearisation and the migration's `sd` there.
+
+    That is estimated again until it `is_settled`, or comes from near the mode.
+    """
+    for iteration in range(1, MOST_ITERATIONS + 1):
+        point, converged = _follow(linearised, sd, tolerance)
+        if converged and (is_settled or _distance(linearised.point, point) < NEAR):
+            return Solution(point, linearised, sd, iteration, converged=True)
+        if point is linearised.point:
+            break
+        linearised = linearise(linearised.model, point)
+        if not is_settled:
+            previous, sd = sd, linearised.best_sd(sd)
+            is_settled = abs(np.log(sd / previous)) < 2 * LOG_SD_TOLERANCE
     return Solution(point, linearised, sd, iteration, converged=False)
+
+
+def _follow(linearised: Linearised, sd: float, tolerance: float) -> tuple[Point, bool]:
+    """Go as far towards the mode as one linearisation leads, and say if it was reached."""
+    model, point, root = linearised.model, linearised.point, linearised.root(sd)
+    weights, noise = _weights(root, linearised.surprise), model.targets.covariance()
+    goal = evaluate(model, _implied(model, point, weights, sd))
+    for step in range(MOST_STEPS_ON_ONE_MATRIX):
+        if _distance(point, goal) < tolerance:
+            return goal, True
+        if not objective(model, goal, sd) < objective(model, point, sd):
+            return (point if step else _shorten(model, point, goal, sd)), False
+        point = goal
+        # At the mode, the weights imply both the deviates and the residuals.
+        missed = evaluate(model, _implied(model, point, weights, sd)).residuals - noise @ weights
+        weights = weights + _weights(root, missed)
+        goal = evaluate(model, _implied(model, point, weights, sd))
+    return point, False
+
+
+def _weights(root: Floats, surprise: Floats) -> Floats:
+    return np.asarray(cho_solve((root, True), surprise, check_finite=False))
+
+
+def _implied(model: Model, point: Point, weights: Floats, migration_sd: float) -> Deviates:
+    """The covariance of the deviates with the targets around `point`, times their `weights`."""
+    with np.errstate(all="ignore"):
+        gradient = weighted_gradient(model.rates, point.projection, model.targets, weights)
+        return model.prior.deviates(*gradient, migration_sd)
 
 
 def _distance(one: Point, other: Point) -> float:
@@ -151,12 +204,11 @@ def _distance(one: Point, other: Point) -> float:
     return float((moved / population.sum(axis=(1, 2))).max())
 
 
-def _descend(model: Model, point: Point, goal: Point, migration_sd: float) -> Point | None:
-    """Go towards the goal, halving the step until the objective falls."""
-    current = objective(model, point, migration_sd)
-    for _ in range(MOST_HALVINGS):
-        if objective(model, goal, migration_sd) < current:
-            return goal
-        halfway = ((a + b) / 2 for a, b in zip(point.deviates, goal.deviates, strict=True))
-        goal = evaluate(model, Deviates(*halfway))
-    return None
+def _shorten(model: Model, point: Point, goal: Point, migration_sd: float) -> Point:
+    """Halve the step to the goal until the objective falls. If it never does, stay."""
+    current, step = objective(model, point, migration_sd), goal.deviates.plus(point.deviates, -1)
+    for halvings in range(1, MOST_HALVINGS):
+        nearer = evaluate(model, point.deviates.plus(step, 0.5**halvings))
+        if objective(model, nearer, migration_sd) < current:
+            return nearer
+    return point

@@ -7,6 +7,7 @@ from models_py.population import solver
 from models_py.population.accounts import net_migrants, project
 from models_py.population.balancing import balance, build_model, choose_drop_age
 from models_py.population.baseline import estimate_baseline
+from models_py.population.derivatives import weighted_gradient
 from models_py.population.grid import AGES, at_time
 from models_py.population.prior import Deviates
 from tests.population.invented_place import START, baseline, census_of, invented_place, vital_rates
@@ -51,11 +52,28 @@ def test_derivatives_match_finite_differences():
     model, _ = build_model(invented_place(times=(1955.1, 1966.5, 1979.9))[0])
     rng = np.random.default_rng(1)
     start = Deviates(*(rng.normal(0, 0.01, part.shape) for part in model.prior.centre()))
-    change = Deviates(*(rng.normal(0, 1e-8, part.shape) for part in start))
     point = solver.evaluate(model, start)
-    moved = solver.evaluate(model, Deviates(*map(np.add, start, change)))
-    predicted = solver.linearise(model, point).jacobian.times(change)
-    np.testing.assert_allclose(point.residuals - moved.residuals, predicted, atol=1e-12)
+
+    def derivative(direction):
+        moved = (solver.evaluate(model, start.plus(direction, step)) for step in (-1e-6, 1e-6))
+        return np.subtract(*(each.residuals for each in moved)) / 2e-6
+
+    linearised = solver.linearise(model, point)
+    np.testing.assert_allclose(linearised.surprise - point.residuals, derivative(start), atol=1e-7)
+    # The deviates that some weights imply move the targets by their covariance times those weights.
+    weights, sd = rng.normal(size=len(model.targets)), 0.02
+    gradient = weighted_gradient(model.rates, point.projection, model.targets, weights)
+    covariance = linearised.root(sd) @ linearised.root(sd).T - model.targets.covariance()
+    implied = model.prior.deviates(*gradient, sd)
+    np.testing.assert_allclose(covariance @ weights, derivative(implied), atol=1e-7)
+
+
+def test_a_guess_does_not_change_the_best_scale_of_migration():
+    model, _ = build_model(invented_place()[0])
+    linearised = solver.linearise(model, solver.approach(model)[0])
+    best = linearised.best_sd()
+    for guess in (best / 30, 0.9 * best, 1.2 * best, 5 * best):
+        assert linearised.best_sd(guess) == pytest.approx(best, rel=0.05)
 
 
 def test_the_misfit_allows_for_an_error_that_a_whole_census_shares():

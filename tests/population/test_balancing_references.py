@@ -9,7 +9,7 @@ from models_py.population.accounts import VitalRates
 from models_py.population.balancing import Place, balance, build_model
 from models_py.population.censuses import Census
 from models_py.population.grid import AGES
-from models_py.population.solver import solve
+from models_py.population.solver import evaluate, linearise, solve
 from models_py.stats.sampling import quiet_pymc
 from tests.oracles import assert_matches, cases
 from tests.population.invented_place import invented_place
@@ -19,7 +19,8 @@ from tests.population.pymc_balancing import MIGRATION_SD, pymc_model
 def test_the_solvers_mode_is_pymcs():
     place, _ = invented_place(steps=3, times=(1950.5, 1953.2), rate=0.1, census_sd=0.05)
     model, _ = build_model(place)
-    ours = solve(model, migration_sd=MIGRATION_SD, tolerance=1e-7).point.projection.population
+    start = linearise(model, evaluate(model, model.prior.centre()))
+    ours = solve(start, MIGRATION_SD, is_settled=True, tolerance=1e-7).point.projection.population
     with quiet_pymc():
         import pymc
         import pytensor

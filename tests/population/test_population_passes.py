@@ -107,7 +107,7 @@ def test_error_curves_recover_how_errors_grow_and_who_errs_most():
 
 
 def test_a_fit_that_does_not_converge_is_reported(monkeypatch):
-    monkeypatch.setattr(solver, "TOLERANCE", 0.0)
+    monkeypatch.setattr(solver, "MOST_STEPS_ON_ONE_MATRIX", 0)
     fit = estimate_population(invented_inputs({"XAA": 1.0}, YEARS), SETTINGS)
     assert not fit.diagnostics["converged"].item()
     assert fit.notes["message"].str.contains("did not converge").any()

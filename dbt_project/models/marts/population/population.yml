@@ -156,7 +156,7 @@ models:
         description: Mean absolute yearly migration rate from age 55, weighted towards the oldest.
       - name: iterations
         data_type: bigint
-        description: Gauss-Newton steps of the last solution.
+        description: Linearisations that the last solution took.
       - name: converged
         data_type: boolean
         description: Whether the solver reached the mode. If not, the table notes says so too.
