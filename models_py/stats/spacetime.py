@@ -1,21 +1,46 @@
 """Stage 2 of ST-GPR: residuals smoothed over time and over the locations of a pool.
 
-Both smoothers take, for one target location, its own yearly residuals (`own`, NaN where there
-are none) and those of the rest of its pool (`others`, one row a location), and return a smooth
-residual for every year. With no residual at all they return zeros.
+Both smoothers take, for one target location, its own yearly residuals and those of the rest of
+its pool (`others`), and return a smooth residual for every year. With no residual at all they
+return zeros.
 """
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Smoother = Callable[[Array, Array, float, float], Array]
 
 _SHORTEST_BETA_SPAN = 72
 _NEGLIGIBLE_WEIGHT = 1e-10
+
+
+class Totals(NamedTuple):
+    """The number and the sum of each year's residuals, and how many locations have any."""
+
+    number: Array
+    total: Array
+    locations: int
+
+    @classmethod
+    def of(cls, residuals: Array) -> "Totals":
+        """Total a series, or one row for each location, in which NaN is no residual."""
+        rows = np.atleast_2d(residuals)
+        seen = np.isfinite(rows)
+        return cls(
+            seen.sum(axis=0, dtype=float), np.nansum(rows, axis=0), int(seen.any(axis=1).sum())
+        )
+
+    def without(self, part: "Totals") -> "Totals":
+        return Totals(
+            self.number - part.number, self.total - part.total, self.locations - part.locations
+        )
+
+
+Smoother = Callable[[Totals, Totals, float, float], Array]
 
 
 def _lags(years: int) -> Array:
@@ -23,20 +48,14 @@ def _lags(years: int) -> Array:
     return steps[None, :] - steps[:, None]
 
 
-def _totals(residuals: Array) -> tuple[Array, Array]:
-    """Count and sum the residuals of each year."""
-    rows = np.atleast_2d(residuals)
-    return np.isfinite(rows).sum(axis=0).astype(float), np.nansum(rows, axis=0)
-
-
 @lru_cache(maxsize=64)
 def _log_beta_weights(years: int, beta: float) -> Array:
     return (beta - 1) * np.log1p(-((_lags(years) / max(_SHORTEST_BETA_SPAN, years)) ** 2))
 
 
-def _beta_mean(residuals: Array, beta: float) -> tuple[Array, Array]:
+def _beta_mean(residuals: Totals, beta: float) -> tuple[Array, Array]:
     """Give the weighted mean for each target year, and its total weight."""
-    count, total = _totals(residuals)
+    count, total, _ = residuals
     seen = count > 0
     if not seen.any():
         return total, count
@@ -47,7 +66,7 @@ def _beta_mean(residuals: Array, beta: float) -> tuple[Array, Array]:
     return weights @ total[seen] / mass, mass * np.exp(peak)
 
 
-def beta_smoother(own: Array, others: Array, beta: float, zeta: float) -> Array:
+def beta_smoother(own: Totals, others: Totals, beta: float, zeta: float) -> Array:
     """Mix the location's weighted mean (share `zeta`) with its pool's, as GBD does for fertility.
 
     The weight at lag d is (1 - (d / span)^2)^(beta - 1); the span is 72 years, or the length of
@@ -55,30 +74,30 @@ def beta_smoother(own: Array, others: Array, beta: float, zeta: float) -> Array:
     """
     own_mean, _ = _beta_mean(own, beta)
     pool_mean, pool_weight = _beta_mean(others, beta)
-    if np.isnan(own).all():
+    if not own.number.any():
         return pool_mean
     share = np.where(pool_weight < _NEGLIGIBLE_WEIGHT, 1.0, zeta)
     return np.asarray(share * own_mean + (1 - share) * pool_mean)
 
 
-def tricube_smoother(own: Array, others: Array, power: float, zeta: float) -> Array:
+def tricube_smoother(own: Totals, others: Totals, power: float, zeta: float) -> Array:
     """Blend a local line with a local mean, as GBD does for mortality.
 
     The weight at lag d is (1 - (|d| / (1 + largest |d|))^power)^3, with the location's own
     weights rescaled to share `zeta`. The line has a common slope and the location's own level,
     and counts for the share of years in which the location has data.
     """
-    groups = [(_totals(own), zeta), (_totals(others), 1 - zeta)]
-    groups = [group for group in groups if group[0][0].any()]
+    groups = [(own, zeta), (others, 1 - zeta)]
+    groups = [group for group in groups if group[0].number.any()]
     if not groups:
-        return np.zeros(len(own))
-    lags = _lags(len(own))
-    seen = sum(count for (count, _), _ in groups) > 0
+        return np.zeros(len(own.number))
+    lags = _lags(len(own.number))
+    seen = sum(count for (count, *_), _ in groups) > 0
     reach = 1 + np.abs(lags[:, seen]).max(axis=1, keepdims=True)
     weights = (1 - np.minimum(np.abs(lags) / reach, 1) ** power) ** 3
 
     moments = []
-    for (count, total), share in groups:
+    for (count, total, _), share in groups:
         scaled = weights / (weights @ count)[:, None]
         level, centre = scaled @ total, (scaled * lags) @ count
         centred = lags - centre[:, None]
@@ -87,7 +106,9 @@ def tricube_smoother(own: Array, others: Array, power: float, zeta: float) -> Ar
     mean = sum(share * level for share, level, *_ in moments)
     spread = sum(share * value for share, *_, value, _ in moments)
     covariance = sum(share * value for share, *_, value in moments)
-    slope = np.divide(covariance, spread, out=np.zeros(len(own)), where=spread > _NEGLIGIBLE_WEIGHT)
+    slope = np.divide(
+        covariance, spread, out=np.zeros(len(own.number)), where=spread > _NEGLIGIBLE_WEIGHT
+    )
     _, level, centre, *_ = moments[0]
-    coverage = np.isfinite(own).mean()
+    coverage = own.number.mean()
     return np.asarray(coverage * (level - slope * centre) + (1 - coverage) * mean)

@@ -15,7 +15,7 @@ import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
 from models_py.stats.gaussian_process import Evidence, Trajectory, posterior
-from models_py.stats.spacetime import Smoother
+from models_py.stats.spacetime import Smoother, Totals
 
 Array = NDArray[np.float64]
 
@@ -116,10 +116,14 @@ class Panel:
         residuals = self.yearly_means(points["y"].to_numpy() - self.at(prior, points), points)
         smoothed = np.array(prior, dtype=float)
         parameters = self._ordered(hyperparameters).select("time_weight", "zeta")
+        pools = {
+            pool: Totals.of(residuals[self.lends & (self.pools == pool)])
+            for pool in np.unique(self.pools)
+        }
         for row, (time_weight, zeta) in enumerate(parameters.iter_rows()):
-            others = self.lends & (self.pools == self.pools[row])
-            others[row] = False
-            smoothed[row] += smoother(residuals[row], residuals[others], time_weight, zeta)
+            own, pool = Totals.of(residuals[row]), pools[self.pools[row]]
+            others = pool.without(own) if self.lends[row] else pool
+            smoothed[row] += smoother(own, others, time_weight, zeta)
         return smoothed
 
     def posteriors(
@@ -142,10 +146,12 @@ class Panel:
         amplitudes = parameters["amplitude_factor"].to_numpy() * np.asarray(amplitude)
         scales, orders = parameters["scale"].to_numpy(), np.broadcast_to(smoothness, len(prior))
         wanted = set(self.codes if only is None else only)
+        order = np.argsort(rows, kind="stable")
+        owned = np.split(order, np.searchsorted(rows[order], np.arange(1, len(self.codes))))
         found = {}
         for row, code in enumerate(self.codes):
             if code in wanted:
-                own = np.flatnonzero(rows == row)
+                own = owned[row]
                 seen = Evidence._make(None if item is None else item[own] for item in evidence)
                 found[code] = posterior(prior[row], seen, amplitudes[row], scales[row], orders[row])
         return found

@@ -12,7 +12,7 @@ from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog
 from models_py.stats.gaussian_process import Trajectory, matern
 from models_py.stats.hyperparameters import choose_hyperparameters
-from models_py.stats.spacetime import tricube_smoother
+from models_py.stats.spacetime import Totals, tricube_smoother
 from models_py.stats.stgpr import Panel, robust_variance
 
 MODEL = "45q15"
@@ -137,10 +137,10 @@ def _posteriors(
     return panel.posteriors(second, points.with_columns(source="group"), parameters, amplitude)
 
 
-def _smoother(own: Array, others: Array, power: float, zeta: float) -> Array:
+def _smoother(own: Totals, others: Totals, power: float, zeta: float) -> Array:
     """Smooth with the pool's residuals shrunk: one or two neighbours say little of a region."""
-    lenders = np.isfinite(others).any(axis=1).sum()
-    return tricube_smoother(own, others * lenders / (lenders + _REGION_PRIOR_WEIGHT), power, zeta)
+    trust = others.locations / (others.locations + _REGION_PRIOR_WEIGHT)
+    return tricube_smoother(own, others._replace(total=trust * others.total), power, zeta)
 
 
 def _with_scatter(points: pl.DataFrame, scatter: dict[str, float]) -> pl.DataFrame:

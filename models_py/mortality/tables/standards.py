@@ -4,6 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from models_py.demography.ages import ABRIDGED_AGES, SEXES, Floats
 from models_py.mortality.tables.relational import Entry, to_hazard, to_logit
@@ -71,50 +74,59 @@ def whitener(levels: Floats) -> Floats:
     return np.linalg.cholesky(np.linalg.inv(covariance))
 
 
+def _whitened(levels: Floats, metric: Floats) -> Floats:
+    return np.einsum("tsi,sij->tsj", levels, metric).reshape(len(levels), 2 * len(SEXES))
+
+
 def distances(targets: Floats, candidates: Floats, metric: Floats) -> Floats:
     """Squared distances in (logit 5q0, logit 45q15), summed over the sexes: (target, candidate)."""
-    ours, theirs = (
-        np.einsum("tsi,sij->tsj", levels, metric).reshape(len(levels), 2 * len(SEXES))
-        for levels in (targets, candidates)
-    )
-    return np.maximum(
-        (ours**2).sum(axis=1)[:, None] + (theirs**2).sum(axis=1) - 2 * ours @ theirs.T, 0
-    )
+    return cdist(_whitened(targets, metric), _whitened(candidates, metric), "sqeuclidean")
 
 
 def match_standards(
     library: Library, places: pl.DataFrame, years: np.ndarray, target: Entry
 ) -> Standards:
     """Standards for each of `places` and `years`, at the levels `target` (location, sex, year)."""
-    logits, levels = to_logit(library.hazards), Entry.of(library.hazards).logits()
-    tables = library.tables
-    universal, is_complete = tables["is_universal"].to_numpy(), tables["is_complete"].to_numpy()
+    tables, levels = library.tables, Entry.of(library.hazards).logits()
+    logits = to_logit(library.hazards).swapaxes(0, 1).reshape(len(tables), -1)
+    universal, is_complete = (
+        np.flatnonzero(tables["is_universal"]),
+        tables["is_complete"].to_numpy(),
+    )
     metric = whitener(levels[universal])
-    lags = np.abs(years[:, None] - tables["year"].cast(pl.Float64).to_numpy())
-    lags = np.nan_to_num(lags, nan=MODEL_TABLE_LAG)
-    fading = np.exp(-lags / BORROWED_FADE_YEARS)
+    tree = KDTree(_whitened(levels[universal], metric))
+    dates = tables["year"].cast(pl.Float64).to_numpy()
     steadying = _normalised(np.exp(-0.5 * ((years[:, None] - years) / STEADYING_YEARS) ** 2))
     targets = target.logits().transpose(0, 2, 1, 3)
 
     standards, borrowed = [], []
     for place, place_targets in zip(places.iter_rows(named=True), targets, strict=True):
         local_weight = _local_weight(tables, place)
+        found, nearness = _nearest(
+            tree, _whitened(place_targets, metric), local_weight[universal] > 0
+        )
+        others = universal[found]
+        fading = np.exp(-_lags(years, dates[others]) / BORROWED_FADE_YEARS)
+        weights = _normalised(nearness * fading * _closeness(tables, place)[others])
+        starts = np.arange(0, others.size + 1, others.shape[1])
+        foreign = csr_array((weights.ravel(), others.ravel(), starts), (len(years), len(tables)))
+
         local = np.flatnonzero(local_weight)
-        others = np.flatnonzero(universal & (local_weight == 0))
-        nearness = _nearness(distances(place_targets, levels[others], metric))
-        foreign = nearness * fading[:, others] * _closeness(tables, place)[others]
-        foreign = BORROWED_WEIGHT * steadying @ _normalised(foreign)
-        own = local_weight[local] * _lag_weight(lags[:, local])
+        lags = _lags(years, dates[local])
+        own = local_weight[local] * _lag_weight(lags)
         # An incomplete register may miss some ages more than others: it gets half the say at most.
         doubtful = ~is_complete[local]
         own[:, doubtful] /= 1 + own[:, doubtful].sum(axis=1, keepdims=True) / BORROWED_WEIGHT
 
-        weights = np.zeros_like(lags)
-        weights[:, local], weights[:, others] = own, foreign
-        total = weights.sum(axis=1)
-        standards.append(np.tensordot(logits, weights, axes=(1, 1)) / total)
-        borrowed.append(1 - (own * np.exp(-lags[:, local] / MEMORY_YEARS)).sum(axis=1) / total)
+        total = BORROWED_WEIGHT + own.sum(axis=1)
+        summed = BORROWED_WEIGHT * steadying @ (foreign @ logits) + own @ logits[local]
+        standards.append((summed.T / total).reshape(-1, len(SEXES), len(years)))
+        borrowed.append(1 - (own * np.exp(-lags / MEMORY_YEARS)).sum(axis=1) / total)
     return Standards(to_hazard(np.stack(standards, axis=1)), np.stack(borrowed))
+
+
+def _lags(years: np.ndarray, dates: Floats) -> Floats:
+    return np.nan_to_num(np.abs(years[:, None] - dates), nan=MODEL_TABLE_LAG)
 
 
 def _normalised(weights: Floats) -> Floats:
@@ -143,11 +155,15 @@ def _lag_weight(lags: Floats) -> Floats:
     return boost * np.exp(-lags / OWN_FADE_YEARS)
 
 
-def _nearness(squared: Floats) -> Floats:
-    """Weights that fall to nothing at the last of the nearest tables, so that none enters abruptly.
+def _nearest(tree: KDTree, targets: Floats, is_local: np.ndarray) -> tuple[np.ndarray, Floats]:
+    """Each target's nearest tables, and their weights. Local tables have none.
 
-    Of a small library, the nearer half is taken.
+    The weights fall to nothing at the last of the nearest, so that no table enters abruptly. Of a
+    small library, the nearer half is taken.
     """
-    last = min(NEAREST, squared.shape[1] // 2)
+    local = int(is_local.sum())
+    last = min(NEAREST, (len(is_local) - local) // 2)
+    distance, found = tree.query(targets, k=np.arange(last + 1 + local) + 1)
+    squared = np.where(is_local[found], np.inf, distance**2)
     reach = np.partition(squared, last, axis=1)[:, [last]] * (1 + 1e-6) + 1e-12
-    return np.maximum(1 - squared / reach, 0) ** 2
+    return found, np.maximum(1 - squared / reach, 0) ** 2
