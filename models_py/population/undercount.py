@@ -9,7 +9,7 @@ from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
 from models_py.schemas.population import Undercount, from_rows
 from models_py.settings import Settings
-from models_py.stats.sampling import quiet_pymc, sample_posterior
+from models_py.stats.sampling import Sample, quiet_pymc, sample_posterior
 
 FEWEST_SURVEYS = 8
 # Standard deviations, in percent, of what is left unknown about a total.
@@ -105,7 +105,19 @@ def _regress(surveys: pl.DataFrame, settings: Settings, notes: NoteLog) -> Regre
         )
         return None
     sdi, percent = surveys["sdi"].to_numpy(), surveys["undercount_percent"].to_numpy()
-    centred = sdi - sdi.mean()
+    task = sdi - sdi.mean(), percent, settings.rng("undercount")
+    (sample,) = settings.map(_sample, [task], reuse=True)
+    level, slope = sample.values["mean"].mean(axis=0)
+    notes.add(
+        f"Undercount in {len(surveys)} surveys is {level:.2f}% at an SDI of {sdi.mean():.2f} and "
+        f"changes by {slope / 10:+.2f} points for each 0.1 of SDI; {sample.report()}.",
+        level="info" if sample.converged else "warning",
+    )
+    return Regression(sample.values["mean"], sample.values["log_sd"], float(sdi.mean()))
+
+
+def _sample(task: tuple[Floats, Floats, np.random.Generator]) -> Sample:
+    centred, percent, rng = task
     with quiet_pymc():
         import pymc
 
@@ -114,11 +126,4 @@ def _regress(surveys: pl.DataFrame, settings: Settings, notes: NoteLog) -> Regre
             log_sd = pymc.Normal("log_sd", [1, 0], [1, 2], shape=2)
             spread = pymc.math.exp(log_sd[0] + log_sd[1] * centred)
             pymc.Normal("undercount", mean[0] + mean[1] * centred, spread, observed=percent)
-    sample = sample_posterior(model, ["mean", "log_sd"], settings.rng("undercount"))
-    level, slope = sample.values["mean"].mean(axis=0)
-    notes.add(
-        f"Undercount in {len(surveys)} surveys is {level:.2f}% at an SDI of {sdi.mean():.2f} and "
-        f"changes by {slope / 10:+.2f} points for each 0.1 of SDI; {sample.report()}.",
-        level="info" if sample.converged else "warning",
-    )
-    return Regression(sample.values["mean"], sample.values["log_sd"], float(sdi.mean()))
+    return sample_posterior(model, ["mean", "log_sd"], rng)

@@ -19,6 +19,7 @@ from models_py.warehouse.options import Options
 from models_py.warehouse.parallel import connect
 from models_py.warehouse.progress import Progress
 from models_py.warehouse.publish import check_replaceable, publish, staging_folder
+from models_py.warehouse.workers import start_workers
 
 log = logging.getLogger("lexis")
 
@@ -31,6 +32,8 @@ def build(options: Options, database: Path, draws_folder: Path | None = None) ->
         with staging_folder(database) as folder:
             check_replaceable(database)
             progress.show("reading the files")
+            if options.jobs > 1 and not options.scheduler:
+                start_workers(options.jobs)
             check_before_fitting(options)
             working = run_graph(options, folder, progress, log_file(database))
             progress.show("publishing")

@@ -1,5 +1,6 @@
 """Running dbt on the project's graph, in this process."""
 
+import gc
 import json
 import os
 import re
@@ -22,6 +23,8 @@ WORKING_FILE = "lexis.duckdb"
 LOG_FILE = Path("logs") / "dbt.log"
 PARSE_FILE = Path("target") / "partial_parse.msgpack"
 FAILURES_SHOWN = 5
+STAGES_AT_ONCE = 2  # as in profiles.yml
+ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 class GraphError(LexisError):
@@ -52,6 +55,8 @@ def run_dbt(
         OPTIONS_VARIABLE: json.dumps(asdict(options)),
     }
     flags = ["--project-dir", project, "--profiles-dir", project, "--log-level", "none"]
+    if command[0] == "build":
+        flags += ["--threads", str(min(options.jobs, STAGES_AT_ONCE)), "--no-write-json"]
     flags += ["--target-path", str(folder / PARSE_FILE.parent)]
     flags += ["--log-path", str(folder / LOG_FILE.parent), "--log-level-file", "info"]
     with (
@@ -59,6 +64,7 @@ def run_dbt(
         chdir(folder),
         _kept_parse(folder / PARSE_FILE, command),
         threadpool_limits(1, user_api="blas"),
+        _fewer_collections(),
     ):
         outcome = dbtRunner(callbacks=[on_event]).invoke([*command, *flags])
         DuckDBConnectionManager.close_all_connections()
@@ -77,6 +83,17 @@ def _environment(variables: dict[str, str]) -> Iterator[None]:
     finally:
         os.environ.clear()
         os.environ.update(before)
+
+
+@contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """dbt makes millions of small objects, which the garbage collector would keep looking over."""
+    before = gc.get_threshold()
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 @contextmanager
