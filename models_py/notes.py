@@ -26,3 +26,8 @@ class NoteLog:
         """The distinct notes, in the order they were added."""
         rows = list(dict.fromkeys(self._rows))
         return pl.DataFrame(rows, schema=dict.fromkeys(COLUMNS, pl.String), orient="row")
+
+    def take(self) -> pl.DataFrame:
+        """The notes since the last were taken, for a result that comes in pieces."""
+        frame, self._rows = self.frame(), []
+        return frame

@@ -1,7 +1,7 @@
 """The final fertility tables: every selected location, and the aggregates of countries by draw."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
@@ -17,12 +17,15 @@ from models_py.fertility import measures
 from models_py.fertility.ages import AGES, GROUPS, Array, as_weights, by_group
 from models_py.fertility.measures import Births, Totals
 from models_py.notes import NoteLog
+from models_py.pieces import joined
 from models_py.schemas.base import Indicators, empty
 from models_py.schemas.fertility import CohortFertility, PublishedRates, PublishedSingleAges
 from models_py.settings import Settings
 from models_py.stats.grids import to_grid
 
 _LIFE_TABLE_AGES = np.arange(AGES[-1] + 2)
+
+Counted = tuple[Totals, Births]
 
 
 @dataclass(frozen=True)
@@ -58,12 +61,40 @@ def fertility_results(
     estimates: Estimates, locations: pl.DataFrame, memberships: pl.DataFrame, settings: Settings
 ) -> Results:
     """Summarise rates, births and the measures that follow from them."""
+    return joined(results_in_pieces([(estimates, locations)], memberships, settings))
+
+
+def results_in_pieces(
+    batches: Iterable[tuple[Estimates, pl.DataFrame]], memberships: pl.DataFrame, settings: Settings
+) -> Iterator[Results]:
+    """`fertility_results` for each batch of whole countries, and last for the aggregates.
+
+    A batch is its estimates and its locations. Only the aggregates' running sums outlive it.
+    """
+    aggregates = defaultdict(list)
+    for aggregate, code in memberships.select("aggregate_code", "location_code").iter_rows():
+        aggregates[code].append(aggregate)
+    sums: dict[str, Counted] = {}
+
+    def added_up(counted: Iterable[tuple[str, Counted]]) -> Iterator[tuple[str, Counted]]:
+        for code, own in counted:
+            for name in aggregates[code]:
+                sums[name] = (
+                    (sums[name][0] + own[0], sums[name][1] + own[1]) if name in sums else own
+                )
+            yield code, own
+
+    for estimates, locations in batches:
+        if not estimates.rates.is_empty():
+            yield _summarise(added_up(_count_locations(estimates, locations, settings)), settings)
+    yield _summarise(sorted(sums.items()), settings)
+
+
+def _summarise(counted: Iterable[tuple[str, Counted]], settings: Settings) -> Results:
     notes, years = NoteLog("fertility"), settings.years
-    if estimates.rates.is_empty():
-        schemas = (Indicators, PublishedRates, PublishedSingleAges, CohortFertility)
-        return Results._make([*map(empty, schemas), notes.frame()])
-    tables = []
-    for code, totals, births in _all_locations(estimates, locations, memberships, settings):
+    schemas = (Indicators, PublishedRates, PublishedSingleAges, CohortFertility)
+    tables = [[empty(schema)] for schema in schemas]
+    for code, (totals, births) in counted:
         if np.isnan(totals.lived).any():
             notes.add("There is no net reproduction rate without a life table.", code, "info")
         if np.isnan(births.by_age).any():
@@ -74,22 +105,15 @@ def fertility_results(
             measures.single_age_rows(totals, births, years),
             measures.cohort_rows(totals, years),
         )
-        tables.append(
-            [table.select(pl.lit(code).alias("location_code"), pl.all()) for table in rows]
-        )
-    return Results._make(
-        [*(pl.concat(parts) for parts in zip(*tables, strict=True)), notes.frame()]
-    )
+        for table, own in zip(tables, rows, strict=True):
+            table.append(own.select(pl.lit(code).alias("location_code"), pl.all()))
+    return Results._make([*map(pl.concat, tables), notes.frame()])
 
 
-def _all_locations(
-    estimates: Estimates, locations: pl.DataFrame, memberships: pl.DataFrame, settings: Settings
-) -> Iterator[tuple[str, Totals, Births]]:
-    """Yield each country with its units, keeping only running sums, and then the aggregates."""
-    aggregates = defaultdict(list)
-    for aggregate, code in memberships.select("aggregate_code", "location_code").iter_rows():
-        aggregates[code].append(aggregate)
-    sums: dict[str, tuple[Totals, Births]] = {}
+def _count_locations(
+    estimates: Estimates, locations: pl.DataFrame, settings: Settings
+) -> Iterator[tuple[str, Counted]]:
+    """Yield the selected locations, one country with its units at a time."""
     selected = locations.filter("is_selected").sort("location_code")
     for family in selected.partition_by("country_code", maintain_order=True):
         counted = {code: _count(estimates.of(code), settings) for code in family["location_code"]}
@@ -97,17 +121,10 @@ def _all_locations(
             {code: both[1] for code, both in counted.items()}, family, settings
         )
         for code, (totals, _) in counted.items():
-            yield code, totals, births[code]
-            for name in aggregates[code]:
-                own = totals, births[code]
-                sums[name] = (
-                    (sums[name][0] + own[0], sums[name][1] + own[1]) if name in sums else own
-                )
-    for name in sorted(sums):
-        yield name, *sums[name]
+            yield code, (totals, births[code])
 
 
-def _count(own: Estimates, settings: Settings) -> tuple[Totals, Births]:
+def _count(own: Estimates, settings: Settings) -> Counted:
     years = settings.years
     population = to_grid(own.women, "population", year=years, age=AGES)
     women, single = as_weights(population), to_grid(own.single, "rate", year=years, age=AGES)

@@ -1,7 +1,8 @@
 """Forecasts of every selected location and aggregate, under every scenario."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from models_py.forecast.paths import AGES, by_group
 from models_py.forecast.population import Counts, PopulationInputs, Projection, prepare_projections
 from models_py.forecast.results import Keys, Rows, summarise_counts
 from models_py.notes import NoteLog
+from models_py.pieces import LOCATIONS_AT_ONCE, joined
 from models_py.schemas.base import empty
 from models_py.schemas.forecast import (
     CohortForecasts,
@@ -53,24 +55,45 @@ def forecast(
     `women` (location_code, age, population) are those of the last year, for locations that cannot
     be projected.
     """
+    return joined(
+        forecast_in_pieces(fertility, population, women, scenarios, memberships, settings)
+    )
+
+
+def forecast_in_pieces(
+    fertility: FertilityInputs,
+    population: PopulationInputs,
+    women: pl.DataFrame,
+    scenarios: pl.DataFrame,
+    memberships: pl.DataFrame,
+    settings: Settings,
+) -> Iterator[ForecastTables]:
+    """`forecast`, a few countries at a time."""
     notes = NoteLog("forecast")
-    rows: Rows = defaultdict(list)
     if fertility.history.is_empty():
         notes.add("The table forecasts is empty, because there are no fertility estimates.")
-    else:
-        rates = forecast_fertility(fertility, scenarios, settings, notes)
-        places = rates.places.filter("is_selected")
-        projections = prepare_projections(population, rates.places, settings, notes)
-        countries = _countries(rates, places, projections, women, settings, notes)
-        results = settings.map(forecast_country, countries)
-        for part in _with_aggregates(results, memberships, rates.scenarios, settings):
-            for table, frames in part.items():
-                rows[table] += frames
-    tables = {
-        name: pl.concat(rows[name], rechunk=True) if rows[name] else empty(schema)
-        for name, schema in SCHEMAS.items()
-    }
-    return ForecastTables(**tables, notes=notes.frame())
+        yield _tables([], notes)
+        return
+    rates = forecast_fertility(fertility, scenarios, settings, notes)
+    places = rates.places.filter("is_selected")
+    projections = prepare_projections(population, rates.places, settings, notes)
+    countries = _countries(rates, places, projections, women, settings, notes)
+    results = settings.map(forecast_country, countries)
+    parts = _with_aggregates(results, memberships, rates.scenarios, settings)
+    while True:
+        some = list(islice(parts, LOCATIONS_AT_ONCE))
+        yield _tables(some, notes)
+        if len(some) < LOCATIONS_AT_ONCE:
+            return
+
+
+def _tables(parts: list[Rows], notes: NoteLog) -> ForecastTables:
+    tables = {}
+    for name, schema in SCHEMAS.items():
+        blank = empty(schema)
+        frames = [frame.select(blank.columns) for part in parts for frame in part.get(name, [])]
+        tables[name] = pl.concat([blank, *frames], rechunk=True)
+    return ForecastTables(**tables, notes=notes.take())
 
 
 def _countries(

@@ -1,6 +1,7 @@
 """Population of the aggregates by draw, with the indicators of every location."""
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,17 @@ def summarise_population(
 
     `events` holds the indicators births and deaths of both sexes, with their draws.
     """
-    members = _members(population, uncertainty, settings)
+    members = read_members(population, uncertainty, settings)
+    return summarise_members(members, events, memberships, settings)
+
+
+def summarise_members(
+    members: Mapping[str, Member],
+    events: pl.DataFrame,
+    memberships: pl.DataFrame,
+    settings: Settings,
+) -> Summaries:
+    """`summarise_population`, for locations that `read_members` has read."""
     groups = {
         aggregate: [members[code] for code in sorted(codes)]
         for aggregate, codes in memberships.group_by("aggregate_code").agg("location_code").rows()
@@ -50,9 +61,10 @@ def summarise_population(
     )
 
 
-def _members(
+def read_members(
     population: pl.DataFrame, uncertainty: pl.DataFrame, settings: Settings
-) -> Mapping[str, Member]:
+) -> dict[str, Member]:
+    """Each location's population and draws as arrays, which take far less room than the rows."""
     years = settings.years
     people, migrants = (
         to_arrays(population, years, name) for name in ("population", "net_migration")
@@ -75,17 +87,15 @@ def _with_both(cells: Floats) -> Floats:
 
 def _by_age(code: str, group: Sequence[Member], settings: Settings) -> pl.DataFrame:
     """An aggregate by sex and age. Its draws exist for one year at a time."""
-    cells = np.stack([member.population for member in group], axis=-1)
-    multipliers = np.stack([member.multipliers for member in group], axis=1)
-    yearly = [
-        summarise(people.astype(np.float32).reshape(-1, len(group)) @ draws)
-        for people, draws in zip(cells, multipliers, strict=True)
-    ]
-    _, lower, upper = np.moveaxis(np.array(yearly), 1, 0).reshape(3, 1, *cells.shape[:-1])
+    mean, yearly = reduce(np.add, (member.population for member in group)), []
+    for year in range(len(mean)):
+        people = np.array([member.population[year].ravel() for member in group], dtype=np.float32)
+        yearly.append(summarise(people.T @ np.array([m.multipliers[year] for m in group])))
+    _, lower, upper = np.moveaxis(np.array(yearly), 1, 0).reshape(3, 1, *mean.shape)
     return from_grid(
         {"location_code": [code], "year": settings.years, "sex": ALL_SEXES, "age": AGES},
-        mean=cells.sum(axis=-1)[None],
+        mean=mean[None],
         lower=lower,
         upper=upper,
-        net_migration=np.sum([member.migration for member in group], axis=0)[None],
+        net_migration=reduce(np.add, (member.migration for member in group))[None],
     )

@@ -1,6 +1,6 @@
 """One pass of the population model over all locations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +9,16 @@ import polars as pl
 from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import families
 from models_py.notes import NoteLog
+from models_py.pieces import joined
 from models_py.population.accounts import net_migrants
 from models_py.population.balancing import Balance, Place, balance
 from models_py.population.grid import to_arrays, to_frame
+from models_py.population.intervals import Miss
 from models_py.population.places import Inputs, read_places
 from models_py.population.raking import reconcile
-from models_py.population.uncertainty import draw_population
-from models_py.schemas.population import Comparisons, FitDiagnostics, from_rows
+from models_py.population.uncertainty import count_dates, draw_population
+from models_py.schemas.base import empty
+from models_py.schemas.population import Comparisons, FitDiagnostics, Uncertainty, from_rows
 from models_py.settings import Settings
 
 POOR_FIT = 0.1
@@ -39,33 +42,62 @@ class PopulationFit(NamedTuple):
 
 def estimate_denominators(inputs: Inputs, settings: Settings) -> FirstPass:
     """Pass one: means only. A location that cannot be fitted keeps its previous population."""
-    notes = NoteLog("population_first")
-    fits = fit_places(list(read_places(inputs, settings, notes)), settings, notes)
-    fitted = {code: fit.population[:-1] for code, fit in fits.items()}
-    populations = reconcile(fitted, inputs.locations, settings, notes)
-    populations = {**to_arrays(inputs.previous, settings.years), **populations}
-    populations = reconcile(populations, inputs.locations, settings, notes)
-    population = to_frame(settings.years, population=populations)
-    return FirstPass(population, _diagnostics(fits), notes.frame())
+    return joined(denominators_in_pieces([inputs], settings))
 
 
 def estimate_population(inputs: Inputs, settings: Settings) -> PopulationFit:
     """Population and net migration by sex and single age, with draws and each fit's record."""
-    notes = NoteLog("population")
-    places = list(read_places(inputs, settings, notes))
-    fits = fit_places(places, settings, notes)
-    fitted = {code: fit.population for code, fit in fits.items()}
-    populations = reconcile(fitted, inputs.locations, settings, notes)
-    migration = _migration(places, populations, inputs.locations, settings)
-    misses = {code: fit.misses for code, fit in fits.items()}
-    comparisons = [(code, *row) for code, fit in fits.items() for row in fit.comparisons]
-    return PopulationFit(
-        to_frame(settings.years, population=populations, net_migration=migration),
-        draw_population(populations, misses, inputs.counts, inputs.locations, settings, notes),
-        from_rows(Comparisons, comparisons),
-        _diagnostics(fits),
-        notes.frame(),
-    )
+    return joined(population_in_pieces([inputs], settings))
+
+
+def denominators_in_pieces(batches: Iterable[Inputs], settings: Settings) -> Iterator[FirstPass]:
+    """`estimate_denominators` for each batch of whole countries."""
+    notes = NoteLog("population_first")
+    for inputs, _, fits in _fit_batches(batches, settings, notes):
+        fitted = {code: fit.population[:-1] for code, fit in fits.items()}
+        populations = reconcile(fitted, inputs.locations, settings, notes)
+        populations = {**to_arrays(inputs.previous, settings.years), **populations}
+        populations = reconcile(populations, inputs.locations, settings, notes)
+        population = to_frame(settings.years, population=populations)
+        yield FirstPass(population, _diagnostics(fits), notes.take())
+
+
+def population_in_pieces(batches: Iterable[Inputs], settings: Settings) -> Iterator[PopulationFit]:
+    """`estimate_population` for batches of whole countries.
+
+    The uncertainty is pooled over all of them, so it comes in a last piece of its own.
+    """
+    notes, years = NoteLog("population"), settings.years
+    totals: dict[str, Floats] = {}
+    misses: dict[str, list[Miss]] = {}
+    dates, locations = [], []
+    for inputs, places, fits in _fit_batches(batches, settings, notes):
+        fitted = {code: fit.population for code, fit in fits.items()}
+        populations = reconcile(fitted, inputs.locations, settings, notes)
+        migration = _migration(places, populations, inputs.locations, settings)
+        totals |= {c: cells[: len(years)].sum(axis=(1, 2)) for c, cells in populations.items()}
+        misses |= {code: fit.misses for code, fit in fits.items()}
+        dates.append(count_dates(inputs.counts))
+        locations.append(inputs.locations)
+        comparisons = [(code, *row) for code, fit in fits.items() for row in fit.comparisons]
+        piece = PopulationFit(
+            to_frame(years, population=populations, net_migration=migration),
+            empty(Uncertainty),
+            from_rows(Comparisons, comparisons),
+            _diagnostics(fits),
+            notes.take(),
+        )
+        yield piece
+    drawn = draw_population(totals, misses, pl.concat(dates), pl.concat(locations), settings, notes)
+    yield PopulationFit(*(f.clear() for f in piece))._replace(uncertainty=drawn, notes=notes.take())
+
+
+def _fit_batches(
+    batches: Iterable[Inputs], settings: Settings, notes: NoteLog
+) -> Iterator[tuple[Inputs, list[Place], dict[str, Balance]]]:
+    for inputs in batches:
+        places = list(read_places(inputs, settings, notes))
+        yield inputs, places, fit_places(places, settings, notes)
 
 
 def fit_places(places: Sequence[Place], settings: Settings, notes: NoteLog) -> dict[str, Balance]:

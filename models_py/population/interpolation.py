@@ -4,7 +4,7 @@ The total follows a log-linear path through the counts. Each census's age struct
 into a smooth curve, which stays with the age, and ripples, which move on with the cohort.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ import polars as pl
 
 from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
+from models_py.pieces import joined, runs
 from models_py.population.censuses import Census, read_censuses
 from models_py.population.grid import AGES, MID_YEAR, OPEN_AGE, to_frame
 from models_py.population.raking import reconcile
@@ -34,6 +35,13 @@ def interpolate_population(
     counts: pl.DataFrame, locations: pl.DataFrame, settings: Settings
 ) -> Interpolated:
     """Mid-year population by sex and single age for every estimated location with a count."""
+    return joined(interpolated_in_pieces(counts, locations, settings))
+
+
+def interpolated_in_pieces(
+    counts: pl.DataFrame, locations: pl.DataFrame, settings: Settings
+) -> Iterator[Interpolated]:
+    """`interpolate_population`, a few locations at a time."""
     notes = NoteLog("population")
     censuses = read_censuses(counts)
     times = settings.years + MID_YEAR
@@ -44,19 +52,23 @@ def interpolate_population(
         for code, series in censuses.items()
         if (aged := _with_ages(series))
     }
+    countries = estimated.filter(pl.col("location_code") == pl.col("country_code"))
+    growing, structured = (
+        countries.filter(pl.col("location_code").is_in(known)) for known in (growth, structures)
+    )
     populations = {}
     for place in estimated.filter(pl.col("location_code").is_in(censuses)).iter_rows(named=True):
         code = place["location_code"]
         structure = structures.get(code)
         if structure is None:
-            peers = _peers(place, estimated, structures, fewest=1)
+            peers = _peers(place, structured, structures, fewest=1)
             if not peers:
                 continue
             notes.add("No census gives ages: the age structure starts from its neighbours'.", code)
             structure = np.mean(peers, axis=0)
         elif not any(census.has_sexes and census.has_ages for census in censuses[code]):
             notes.add("No census gives ages by sex: the sexes start from equal numbers.", code)
-        peers = _peers(place, estimated, growth, FEWEST_PEERS)
+        peers = _peers(place, growing, growth, FEWEST_PEERS)
         if not peers and code not in growth:
             notes.add("One census and no neighbours: pass one holds the population constant.", code)
         trend = np.median(peers, axis=0) if peers else growth.get(code, np.zeros_like(times))
@@ -65,7 +77,9 @@ def interpolate_population(
     for code in estimated["location_code"]:
         if code not in populations:
             notes.add("No usable census with ages, so there is no population to estimate on.", code)
-    return Interpolated(to_frame(settings.years, population=populations), notes.frame())
+    for codes in runs(sorted(populations)):
+        some = {code: populations.pop(code) for code in codes}
+        yield Interpolated(to_frame(settings.years, population=some), notes.take())
 
 
 def _with_ages(censuses: Sequence[Census]) -> list[Census]:
@@ -74,17 +88,13 @@ def _with_ages(censuses: Sequence[Census]) -> list[Census]:
 
 
 def _peers(
-    place: Mapping[str, str], locations: pl.DataFrame, values: Mapping[str, Floats], fewest: int
+    place: Mapping[str, str], countries: pl.DataFrame, values: Mapping[str, Floats], fewest: int
 ) -> list[Floats]:
-    """The values of a unit's own country, or of the countries of the nearest group with enough."""
+    """The values of a unit's own country, or of `countries` in the nearest group with enough."""
     code, country = place["location_code"], place["country_code"]
     if code != country and country in values:
         return [values[country]]
-    others = locations.filter(
-        pl.col("location_code") == pl.col("country_code"),
-        pl.col("location_code").is_in(values),
-        pl.col("location_code") != code,
-    )
+    others = countries.filter(pl.col("location_code") != code)
     for level in ("region_code", "super_region_code"):
         group = others.filter(pl.col(level).eq_missing(place[level]))
         if len(group) >= fewest:

@@ -27,6 +27,11 @@ def multipliers(sd: Floats, generator: np.random.Generator, draws: int) -> Float
     return factors / factors.mean(axis=1, keepdims=True)
 
 
+def count_dates(counts: pl.DataFrame) -> pl.DataFrame:
+    """All that the uncertainty needs of the counts."""
+    return counts.select("location_code", "time", "source_type", "undercount_sd").unique()
+
+
 def spreads(
     misses: Mapping[str, Sequence[Miss]], counts: pl.DataFrame, times: Floats, notes: NoteLog
 ) -> dict[str, Floats]:
@@ -37,7 +42,7 @@ def spreads(
             "Too few censuses can be held out to measure how errors grow: intervals start from "
             f"an assumed error of {ASSUMED_ERROR:.0%} ten years from a census."
         )
-    dated = counts.select("location_code", "time", "source_type", "undercount_sd").unique()
+    dated = count_dates(counts)
     result = {}
     for code, rows in by_location(dated.filter(pl.col("location_code").is_in(misses))).items():
         dates, undercount_sd = rows.sort("time").select("time", "undercount_sd").to_numpy().T
@@ -63,7 +68,7 @@ def _distance(times: Floats, dates: Floats) -> Floats:
 
 
 def draw_population(
-    populations: Mapping[str, Floats],
+    yearly_totals: Mapping[str, Floats],
     misses: Mapping[str, Sequence[Miss]],
     counts: pl.DataFrame,
     locations: pl.DataFrame,
@@ -73,9 +78,7 @@ def draw_population(
     """The `Uncertainty` of each location, with subnational draws reconciled with their parents'."""
     years = settings.years
     spread = spreads(misses, counts, years + MID_YEAR, notes)
-    totals = {
-        code: cells[: len(years)].sum(axis=(1, 2))[:, None] for code, cells in populations.items()
-    }
+    totals = {code: people[:, None] for code, people in yearly_totals.items()}
     draws = {
         code: totals[code] * multipliers(sd, settings.rng("population", code), settings.draws)
         for code, (_, sd, _) in spread.items()

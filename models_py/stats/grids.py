@@ -1,5 +1,6 @@
 """Conversions between long frames and arrays with one axis a key column."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from models_py.stats.draws import from_matrix, to_matrix
 
 Labels = Sequence[Any] | NDArray[Any] | pl.Series
 
+_ROWS_AT_ONCE = 2_000_000
+
 
 def to_grid(frame: pl.DataFrame, value: str, fill: float = np.nan, **axes: Labels) -> NDArray[Any]:
     """Spread a column over the named axes, in their order; a column of draws adds a last axis.
@@ -20,19 +23,33 @@ def to_grid(frame: pl.DataFrame, value: str, fill: float = np.nan, **axes: Label
     shape = tuple(len(labels) for labels in axes.values())
     cell = pl.lit(0, dtype=pl.Int64)
     for name, labels in axes.items():
-        keys = pl.Series(labels, strict=False).cast(frame.schema[name])
-        positions = pl.int_range(len(keys), eager=True)
-        cell = cell * len(keys) + pl.col(name).replace_strict(
-            keys, positions, default=None, return_dtype=pl.Int64
-        )
-    rows = frame.select(cell.alias("_cell"), value).drop_nulls()
-    if rows["_cell"].n_unique() < rows.height:
+        cell = cell * len(labels) + _position(name, labels, frame.schema[name])
+    grid, is_filled, filled = np.empty(0), np.zeros(math.prod(shape), dtype=bool), 0
+    for first in range(0, frame.height or 1, _ROWS_AT_ONCE):
+        rows = frame.slice(first, _ROWS_AT_ONCE).select(cell.alias("_cell"), value).drop_nulls()
+        cells, values = rows["_cell"].to_numpy(), _values(rows[value])
+        if not filled:  # the first rows say how many draws there are
+            grid = np.full((len(is_filled), *values.shape[1:]), fill, dtype=values.dtype)
+        if len(cells):
+            grid[cells], is_filled[cells] = values, True
+            filled += len(cells)
+    if filled > np.count_nonzero(is_filled):
         raise ValueError(f"several rows of {value} share one cell of {', '.join(axes)}")
-    column = rows[value]
-    values = to_matrix(column) if column.dtype.is_nested() else column.cast(pl.Float64).to_numpy()
-    grid = np.full((int(np.prod(shape)), *values.shape[1:]), fill, dtype=values.dtype)
-    grid[rows["_cell"].to_numpy()] = values
-    return grid.reshape(*shape, *values.shape[1:])
+    return grid.reshape(*shape, *grid.shape[1:])
+
+
+def _position(name: str, labels: Labels, dtype: pl.DataType) -> pl.Expr:
+    """Where a column's value stands among the labels; null if it is not one."""
+    keys = pl.Series(labels, strict=False).cast(dtype)
+    if dtype.is_integer() and len(keys) and (np.diff(keys.to_numpy()) == 1).all():
+        offset = pl.col(name).cast(pl.Int64) - keys[0]
+        return pl.when(offset.is_between(0, len(keys) - 1)).then(offset)
+    positions = pl.int_range(len(keys), eager=True)
+    return pl.col(name).replace_strict(keys, positions, default=None, return_dtype=pl.Int64)
+
+
+def _values(column: pl.Series) -> NDArray[Any]:
+    return to_matrix(column) if column.dtype.is_nested() else column.cast(pl.Float64).to_numpy()
 
 
 def from_grid(axes: Mapping[str, Labels], **arrays: NDArray[Any]) -> pl.DataFrame:

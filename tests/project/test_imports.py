@@ -17,7 +17,7 @@ LAYERS = [
     {"schemas"},
     {"demography"},
     {"stats"},
-    {"settings", "notes", "errors", "cache", "paths", "sql_text", "__init__"},
+    {"settings", "notes", "pieces", "errors", "cache", "paths", "sql_text", "__init__"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 LIBRARIES = {name for name, depth in DEPTH.items() if DEPTH["fertility"] <= depth <= DEPTH["stats"]}

@@ -1,5 +1,6 @@
 """Baseline mortality: each location's mean life table with HIV, without shocks or a pandemic."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ from models_py.mortality.tables.hiv import MAX_HIV_SHARE, remove_hiv
 from models_py.mortality.tables.relational import UNDER_FIVE, WIDTHS, Entry, Slopes
 from models_py.mortality.tables.standards import Library
 from models_py.notes import NoteLog
+from models_py.pieces import joined, runs
 from models_py.schemas.base import empty
 from models_py.schemas.tables import BaselineTables
 
@@ -51,17 +53,29 @@ def estimate_baseline(
 
     With `child_ages`, deaths under 5 are shared among ages as it says rather than by the model.
     """
-    notes, grid = NoteLog("life_tables"), entries.grid
-    for code in entries.places.filter("is_selected")["location_code"]:
-        if code not in grid.codes:
-            notes.add("Without both 5q0 and 45q15, life_tables and deaths have no rows.", code)
-    if not grid.codes:
-        return Baseline(empty(BaselineTables), notes.frame())
+    return joined(baseline_in_pieces(entries, library, slopes, child_ages))
 
-    model = model_tables(
-        entries, Library.from_frame(library, entries.places), Slopes.from_frame(slopes)
-    )
-    _note_hiv_limits(entries, model, notes)
+
+def baseline_in_pieces(
+    entries: Entries, library: pl.DataFrame, slopes: pl.DataFrame, child_ages: pl.DataFrame | None
+) -> Iterator[Baseline]:
+    """`estimate_baseline`, a few locations at a time."""
+    notes = NoteLog("life_tables")
+    selected = entries.places.filter("is_selected")["location_code"]
+    for code in sorted(set(selected) - set(entries.grid.codes)):
+        notes.add("Without both 5q0 and 45q15, life_tables and deaths have no rows.", code)
+    if not entries.grid.codes:
+        yield Baseline(empty(BaselineTables), notes.frame())
+        return
+    relational = Library.from_frame(library, entries.places), Slopes.from_frame(slopes)
+    for codes in runs(entries.grid.codes):
+        some = entries.only(codes)
+        model = model_tables(some, *relational)
+        _note_hiv_limits(some, model, notes)
+        yield Baseline(_tables(some.grid, model, child_ages), notes.take())
+
+
+def _tables(grid: Grid, model: ModelTables, child_ages: pl.DataFrame | None) -> pl.DataFrame:
     if child_ages is None:
         hazards = model.hazards
         single = single_year_table(hazards)
@@ -73,7 +87,7 @@ def estimate_baseline(
 
     table = abridge(single, ABRIDGED_AGES)
     rate = abridge(single, RATE_AGES).mx[group_index(ABRIDGED_AGES, RATE_AGES)]
-    frame = grid.frame(
+    return grid.frame(
         {"age_start": ABRIDGED_AGES},
         hazard=hazards,
         hiv_hazard=hiv,
@@ -82,7 +96,6 @@ def estimate_baseline(
         first_year_share=_first_year_share(single, hazards),
         borrowed=np.broadcast_to(model.borrowed[:, None], hazards.shape),
     )
-    return Baseline(frame, notes.frame())
 
 
 def read_single_years(baseline: pl.DataFrame, grid: Grid) -> tuple[LifeTable, Floats]:

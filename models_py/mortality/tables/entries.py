@@ -27,6 +27,16 @@ class Entries(NamedTuple):
     entry: Entry
     epidemic: Epidemic
 
+    def only(self, codes: list[str]) -> "Entries":
+        """The entries of these of the grid's locations, which are in its order."""
+        rows, (hiv, groups, least) = self.grid.positions(codes), self.epidemic
+        return Entries(
+            Grid(codes, self.grid.years),
+            self.places,
+            Entry(*(hazards[rows] for hazards in self.entry)),
+            Epidemic(hiv[:, rows], groups[rows], least[rows]),
+        )
+
 
 class ModelTables(NamedTuple):
     """Hazards from all causes and from HIV, with the `borrowed` share of their standards."""

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from models_py.mortality.tables.deaths import count_deaths
 from models_py.mortality.tables.entries import Entries
+from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.means import Means
 from models_py.mortality.tables.results import Results, Year, year_results
 from models_py.mortality.tables.simulation import DrawFrames, year_models
@@ -31,13 +33,18 @@ def final_results(
     draws: DrawFrames,
     settings: Settings,
 ) -> Iterator[Results]:
-    """Each year's results in turn; one empty set if no location has rates and a population."""
+    """Each year's results in turn; one empty set if no location has rates and a population.
+
+    The years are those of `settings`. Infants are followed from the year before, so `means` should
+    start a year earlier where there is one.
+    """
     if means is None:
         return iter([Results(*map(empty, (LifeTables, DeathsByAge, Indicators, RateDraws)))])
     standard = read_standard(frames.standard_population)
     deaths = count_deaths(means, frames.child_ages, frames.births, settings.subnational)
-    models = year_models(means.grid, frames.baseline, frames.slopes, entries, draws, settings)
-    each_year = [slice(position, position + 1) for position in range(len(settings.years))]
+    grid = Grid(means.grid.codes, settings.years)
+    models = year_models(grid, frames.baseline, frames.slopes, entries, draws, settings)
+    each_year = [slice(at, at + 1) for at in np.searchsorted(means.grid.years, grid.years)]
     years = (
         Year(means.in_years(year), deaths.in_years(year), model, standard, settings)
         for year, model in zip(each_year, models, strict=True)

@@ -52,7 +52,7 @@ def build_library(
     parts = [hmd_candidates(sources.hmd)]
     if entries.grid.codes:
         general = (model_library(sources.general_tables), slopes)
-        parts.append(
+        parts.extend(
             registration_candidates(sources.registered_deaths, population, entries, general, notes)
         )
     candidates = mark_events(_joined(parts), entries, shock_rates)

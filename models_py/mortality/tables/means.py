@@ -23,7 +23,7 @@ from models_py.schemas.tables import MeanTables
 from models_py.settings import Settings
 
 RADIX = 100_000
-_YEARS_AT_ONCE = 12
+_LOCATION_YEARS_AT_ONCE = 2500
 
 
 class Means(NamedTuple):
@@ -91,8 +91,9 @@ def mean_tables(means: Means | None) -> Iterator[pl.DataFrame]:
     if means is None:
         yield empty(MeanTables)
         return
-    for first in range(0, len(means.grid.years), _YEARS_AT_ONCE):
-        part = means.in_years(slice(first, first + _YEARS_AT_ONCE))
+    years = max(_LOCATION_YEARS_AT_ONCE // len(means.units.codes), 1)
+    for first in range(0, len(means.grid.years), years):
+        part = means.in_years(slice(first, first + years))
         other, hiv, *_ = part.causes
         tables = {
             "single_year": part.life_tables(part.causes.total),

@@ -89,7 +89,8 @@ def year_models(
     tables = [grid.read(baseline, name, age_start=ABRIDGED_AGES) for name in names]
     rows = entries.grid.positions(grid.codes)
     hiv, groups, least = entries.epidemic
-    yearly = (*tables, hiv[:, rows], least[rows])
+    columns = np.searchsorted(entries.grid.years, grid.years)
+    yearly = (*tables, hiv[..., columns][:, rows], least[..., columns][rows])
     for position, year in enumerate(grid.years):
         in_year = [frame.filter(pl.col("year") == year) for frame in frames]
         hazard, hiv_hazard, ax, borrowed, modelled, share = (

@@ -12,7 +12,7 @@ def model(dbt, connection):
         .pl(),
         covariates=dbt.ref("int_covariates").pl(),
         hiv_rates=dbt.ref("int_hiv_rates").pl(),
-        population=dbt.ref("int_population_first").pl(),
+        population=dbt.ref("int_abridged_population_first").pl(),
         bins=dbt.ref("smoothing_bins").pl(),
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
         locations=dbt.ref("int_locations").pl(),

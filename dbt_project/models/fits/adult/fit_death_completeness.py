@@ -10,7 +10,7 @@ def model(dbt, connection):
         estimates=dbt.ref("fit_death_distribution").pl(),
         declared=dbt.ref("int_declared_completeness").filter("status = 'used'").pl(),
         child_completeness=dbt.ref("int_child_completeness").pl(),
-        population=dbt.ref("int_population_first").pl(),
+        population=dbt.ref("int_abridged_population_first").pl(),
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )

@@ -11,7 +11,7 @@ def model(dbt, connection):
         registered_deaths=dbt.ref("int_registered_deaths").pl(),
         baseline_rates=dbt.ref("int_baseline_rates").pl(),
         shock_rates=dbt.ref("int_shock_rates").pl(),
-        population=dbt.ref("int_population_first").pl(),
+        population=dbt.ref("int_abridged_population_first").pl(),
         covariates=dbt.ref("int_covariates").pl(),
         locations=dbt.ref("int_locations").pl(),
         hyperparameters=dbt.ref("int_hyperparameters").pl(),

@@ -8,7 +8,7 @@ def model(dbt, connection):
     fit = shock_rates(
         events=dbt.ref("int_shock_events").pl(),
         patterns=dbt.ref("shock_patterns").pl(),
-        population=dbt.ref("int_population_interpolated").pl(),
+        population=dbt.ref("int_abridged_population_interpolated").pl(),
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )

@@ -8,7 +8,9 @@ def model(dbt, connection):
     inputs = FertilityInputs(
         observations=dbt.ref("int_fertility_observations").pl(),
         areas=dbt.ref("int_birth_areas").pl(),
-        population=dbt.ref("int_population_first").filter("age between 10 and 54").pl(),
+        population=dbt.ref("int_population_first")
+        .filter("sex = 'female' and age between 10 and 54")
+        .pl(),
         education=dbt.ref("int_education").pl(),
         locations=dbt.ref("int_locations").pl(),
         edges=read_part(dbt.ref("fit_fertility_edges"), "parameters", schemas.EdgeParameters),

@@ -7,7 +7,9 @@ from models_py.warehouse import run_settings, stack_parts
 def model(dbt, connection):
     fit = fit_edge_ages(
         observations=dbt.ref("int_fertility_observations").pl(),
-        population=dbt.ref("int_population_interpolated").filter("age between 10 and 54").pl(),
+        population=dbt.ref("int_abridged_population_interpolated")
+        .filter("sex = 'female' and age between 10 and 54")
+        .pl(),
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )

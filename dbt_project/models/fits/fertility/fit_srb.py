@@ -8,7 +8,9 @@ def model(dbt, connection):
     fit = estimate_sex_ratio(
         observations=dbt.ref("int_srb_observations").filter("status = 'used'").pl(),
         single_rates=dbt.ref("int_fertility_single_first").pl(),
-        population=dbt.ref("int_population_interpolated").filter("age between 10 and 54").pl(),
+        population=dbt.ref("int_population_interpolated")
+        .filter("sex = 'female' and age between 10 and 54")
+        .pl(),
         locations=dbt.ref("int_locations").pl(),
         smoothing=Smoothing(dbt.ref("smoothing_bins").pl(), dbt.ref("int_hyperparameters").pl()),
         settings=run_settings(dbt.ref("int_settings").pl()),

@@ -7,7 +7,7 @@ from models_py.warehouse import run_settings, stack_parts
 def model(dbt, connection):
     fit = fill_covariates(
         points=dbt.ref("int_covariate_points").pl(),
-        population=dbt.ref("int_population_interpolated").pl(),
+        population=dbt.ref("int_abridged_population_interpolated").pl(),
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )

@@ -1,4 +1,6 @@
-from models_py.forecast import FertilityInputs, PopulationInputs, forecast
+from models_py.forecast import FertilityInputs, PopulationInputs
+from models_py.forecast.forecasts import forecast_in_pieces
+from models_py.forecast.population import MIGRATION_WINDOW_YEARS
 from models_py.schemas.base import Notes
 from models_py.schemas.forecast import (
     CohortForecasts,
@@ -7,10 +9,13 @@ from models_py.schemas.forecast import (
     RateForecasts,
 )
 from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    fit = forecast(
+    settings = run_settings(dbt.ref("int_settings").pl())
+    recent = f"year >= {settings.last_year - MIGRATION_WINDOW_YEARS}"
+    pieces = forecast_in_pieces(
         fertility=FertilityInputs(
             history=dbt.ref("int_forecast_history").pl(),
             past_draws=dbt.ref("int_forecast_past_draws").pl(),
@@ -18,20 +23,23 @@ def model(dbt, connection):
             locations=dbt.ref("int_locations").pl(),
         ),
         population=PopulationInputs(
-            population=dbt.ref("int_population").pl(),
-            migration=dbt.ref("int_migration").pl(),
+            population=dbt.ref("int_population").filter(recent).pl(),
+            migration=dbt.ref("int_migration").filter(recent).pl(),
             death_rates=dbt.ref("int_baseline_rates").pl(),
             bases=dbt.ref("int_forecast_bases").pl(),
         ),
         women=dbt.ref("int_forecast_women").pl(),
         scenarios=dbt.ref("int_scenarios").pl(),
         memberships=dbt.ref("int_memberships").pl(),
-        settings=run_settings(dbt.ref("int_settings").pl()),
+        settings=settings,
     )
-    return stack_parts(
-        indicators=Forecasts.validate(fit.indicators),
-        rates=RateForecasts.validate(fit.rates),
-        cohorts=CohortForecasts.validate(fit.cohorts),
-        population=PopulationForecasts.validate(fit.population),
-        notes=Notes.validate(fit.notes),
+    return stream(
+        stack_parts(
+            indicators=Forecasts.validate(fit.indicators),
+            rates=RateForecasts.validate(fit.rates),
+            cohorts=CohortForecasts.validate(fit.cohorts),
+            population=PopulationForecasts.validate(fit.population),
+            notes=Notes.validate(fit.notes),
+        )
+        for fit in pieces
     )

@@ -1,4 +1,5 @@
-from models_py.population import Inputs, estimate_population
+from models_py.population import Inputs
+from models_py.population.estimate import population_in_pieces
 from models_py.schemas.base import Notes
 from models_py.schemas.population import (
     BalancedPopulation,
@@ -7,24 +8,32 @@ from models_py.schemas.population import (
     Uncertainty,
 )
 from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse.batches import by_country
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    inputs = Inputs(
-        counts=dbt.ref("int_corrected_counts").pl(),
-        mortality=dbt.ref("int_mortality_rates").pl(),
-        fertility=dbt.ref("int_fertility_single").pl(),
-        srb=dbt.ref("int_srb").pl(),
-        flows=dbt.ref("int_migration_flows").pl(),
-        previous=dbt.ref("int_population_first").pl(),
-        locations=dbt.ref("int_locations").pl(),
-        hyperparameters=dbt.ref("int_hyperparameters").pl(),
+    settings = run_settings(dbt.ref("int_settings").pl())
+    batches = (
+        Inputs(
+            counts=some.of(dbt.ref("int_corrected_counts")).pl(),
+            mortality=some.of(dbt.ref("int_mortality_rates")).pl(),
+            fertility=some.of(dbt.ref("int_fertility_single")).pl(),
+            srb=some.of(dbt.ref("int_srb")).pl(),
+            flows=some.of(dbt.ref("int_migration_flows")).pl(),
+            previous=some.of(dbt.ref("int_population_first")).pl(),
+            locations=some.locations,
+            hyperparameters=dbt.ref("int_hyperparameters").pl(),
+        )
+        for some in by_country(dbt.ref("int_locations").filter("is_selected").pl())
     )
-    fit = estimate_population(inputs, run_settings(dbt.ref("int_settings").pl()))
-    return stack_parts(
-        population=BalancedPopulation.validate(fit.population),
-        uncertainty=Uncertainty.validate(fit.uncertainty),
-        comparisons=Comparisons.validate(fit.comparisons),
-        diagnostics=FitDiagnostics.validate(fit.diagnostics),
-        notes=Notes.validate(fit.notes),
+    return stream(
+        stack_parts(
+            population=BalancedPopulation.validate(fit.population),
+            uncertainty=Uncertainty.validate(fit.uncertainty),
+            comparisons=Comparisons.validate(fit.comparisons),
+            diagnostics=FitDiagnostics.validate(fit.diagnostics),
+            notes=Notes.validate(fit.notes),
+        )
+        for fit in population_in_pieces(batches, settings)
     )

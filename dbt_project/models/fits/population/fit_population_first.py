@@ -1,23 +1,32 @@
-from models_py.population import Inputs, estimate_denominators
+from models_py.population import Inputs
+from models_py.population.estimate import denominators_in_pieces
 from models_py.schemas.base import Notes
 from models_py.schemas.population import FitDiagnostics, Population
 from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse.batches import by_country
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    inputs = Inputs(
-        counts=dbt.ref("int_corrected_counts").pl(),
-        mortality=dbt.ref("int_mortality_rates_first").pl(),
-        fertility=dbt.ref("int_fertility_single_first").pl(),
-        srb=dbt.ref("int_srb_first").pl(),
-        flows=dbt.ref("int_migration_flows").pl(),
-        previous=dbt.ref("int_population_interpolated").pl(),
-        locations=dbt.ref("int_locations").pl(),
-        hyperparameters=dbt.ref("int_hyperparameters").pl(),
+    settings = run_settings(dbt.ref("int_settings").pl())
+    batches = (
+        Inputs(
+            counts=some.of(dbt.ref("int_corrected_counts")).pl(),
+            mortality=some.of(dbt.ref("int_mortality_rates_first")).pl(),
+            fertility=some.of(dbt.ref("int_fertility_single_first")).pl(),
+            srb=some.of(dbt.ref("int_srb_first")).pl(),
+            flows=some.of(dbt.ref("int_migration_flows")).pl(),
+            previous=some.of(dbt.ref("int_population_interpolated")).pl(),
+            locations=some.locations,
+            hyperparameters=dbt.ref("int_hyperparameters").pl(),
+        )
+        for some in by_country(dbt.ref("int_locations").pl())
     )
-    fit = estimate_denominators(inputs, run_settings(dbt.ref("int_settings").pl()))
-    return stack_parts(
-        population=Population.validate(fit.population),
-        diagnostics=FitDiagnostics.validate(fit.diagnostics),
-        notes=Notes.validate(fit.notes),
+    return stream(
+        stack_parts(
+            population=Population.validate(fit.population),
+            diagnostics=FitDiagnostics.validate(fit.diagnostics),
+            notes=Notes.validate(fit.notes),
+        )
+        for fit in denominators_in_pieces(batches, settings)
     )

@@ -1,21 +1,28 @@
 import polars as pl
 
-from models_py.population import summarise_population
+from models_py.population.aggregates import read_members, summarise_members
 from models_py.schemas.base import Indicators
 from models_py.schemas.population import BalancedPopulation, PopulationByAge, Uncertainty
 from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse.batches import by_country
 
 
 def model(dbt, connection):
-    fit = dbt.ref("fit_population")
+    settings, members = run_settings(dbt.ref("int_settings").pl()), {}
+    for some in by_country(dbt.ref("int_locations").filter("is_selected").pl()):
+        fit = some.of(dbt.ref("fit_population"))
+        members |= read_members(
+            population=read_part(fit, "population", BalancedPopulation),
+            uncertainty=read_part(fit, "uncertainty", Uncertainty),
+            settings=settings,
+        )
     births = dbt.ref("int_fertility_indicators").filter("measure = 'births' and sex = 'both'")
     deaths = dbt.ref("int_tables_indicators").filter("measure = 'deaths' and sex = 'both'")
-    summaries = summarise_population(
-        population=read_part(fit, "population", BalancedPopulation),
-        uncertainty=read_part(fit, "uncertainty", Uncertainty),
+    summaries = summarise_members(
+        members,
         events=pl.concat([births.pl(), deaths.pl()], how="diagonal_relaxed"),
         memberships=dbt.ref("int_memberships").pl(),
-        settings=run_settings(dbt.ref("int_settings").pl()),
+        settings=settings,
     )
     return stack_parts(
         aggregates=PopulationByAge.validate(summaries.aggregates),

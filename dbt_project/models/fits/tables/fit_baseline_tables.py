@@ -1,7 +1,9 @@
-from models_py.mortality.tables import estimate_baseline, read_entries
+from models_py.mortality.tables import read_entries
+from models_py.mortality.tables.baseline import baseline_in_pieces
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import BaselineTables, LibraryTables, RelationalSlopes
 from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
@@ -17,10 +19,13 @@ def model(dbt, connection):
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )
-    fit = estimate_baseline(
+    pieces = baseline_in_pieces(
         entries,
         library=read_part(dbt.ref("fit_life_table_library"), "tables", LibraryTables),
         slopes=read_part(dbt.ref("fit_life_table_library"), "slopes", RelationalSlopes),
         child_ages=dbt.ref("int_child_ages").pl(),
     )
-    return stack_parts(tables=BaselineTables.validate(fit.tables), notes=Notes.validate(fit.notes))
+    return stream(
+        stack_parts(tables=BaselineTables.validate(fit.tables), notes=Notes.validate(fit.notes))
+        for fit in pieces
+    )

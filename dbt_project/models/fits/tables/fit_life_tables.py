@@ -5,6 +5,7 @@ from models_py.mortality.tables import (
     read_entries,
     read_means,
 )
+from models_py.pieces import gathered
 from models_py.schemas.base import Indicators
 from models_py.schemas.tables import (
     BaselineTables,
@@ -15,47 +16,54 @@ from models_py.schemas.tables import (
     RelationalSlopes,
 )
 from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse.batches import by_years
 from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    settings = run_settings(dbt.ref("int_settings").pl())
-    means, _ = read_means(
-        rates=read_part(dbt.ref("fit_mortality_rates"), "rates", MortalityRates),
-        population=dbt.ref("int_population").pl(),
-        locations=dbt.ref("int_locations").pl(),
-        memberships=dbt.ref("int_memberships").pl(),
-        settings=settings,
-    )
-    draws = DrawFrames(
-        child_mortality=dbt.ref("int_child_mortality").filter("sex != 'both'").pl(),
-        adult_mortality=dbt.ref("int_adult_mortality").pl(),
-        hiv=dbt.ref("int_hiv_draws").pl(),
-        shock=dbt.ref("int_shock_draws").pl(),
-        excess=dbt.ref("int_excess_draws").pl(),
-        population=dbt.ref("int_population_draws").pl(),
-    )
+    settings, locations = run_settings(dbt.ref("int_settings").pl()), dbt.ref("int_locations").pl()
     entries = read_entries(
-        child_mortality=draws.child_mortality,
-        adult_mortality=draws.adult_mortality,
+        child_mortality=dbt.ref("int_child_mortality").select("* exclude (draws)").pl(),
+        adult_mortality=dbt.ref("int_adult_mortality").select("* exclude (draws)").pl(),
         hiv_rates=dbt.ref("int_hiv_rates").pl(),
         hiv_groups=dbt.ref("int_hiv_groups").pl(),
-        locations=dbt.ref("int_locations").pl(),
+        locations=locations,
         settings=settings,
     )
-    frames = FinalFrames(
-        baseline=read_part(dbt.ref("fit_baseline_tables"), "tables", BaselineTables),
-        slopes=read_part(dbt.ref("fit_life_table_library"), "slopes", RelationalSlopes),
-        child_ages=dbt.ref("int_child_ages").pl(),
-        births=dbt.ref("int_births").pl(),
-        standard_population=dbt.ref("standard_population").pl(),
-    )
+
+    def results(some):
+        longer = some.with_year_before(settings)
+        means, _ = read_means(
+            rates=read_part(longer.of(dbt.ref("fit_mortality_rates")), "rates", MortalityRates),
+            population=longer.of(dbt.ref("int_population")).pl(),
+            locations=locations,
+            memberships=dbt.ref("int_memberships").pl(),
+            settings=longer.settings,
+        )
+        draws = DrawFrames(
+            child_mortality=some.of(dbt.ref("int_child_mortality")).filter("sex != 'both'").pl(),
+            adult_mortality=some.of(dbt.ref("int_adult_mortality")).pl(),
+            hiv=some.of(dbt.ref("int_hiv_draws")).pl(),
+            shock=some.of(dbt.ref("int_shock_draws")).pl(),
+            excess=some.of(dbt.ref("int_excess_draws")).pl(),
+            population=some.of(dbt.ref("int_population_draws")).pl(),
+        )
+        frames = FinalFrames(
+            baseline=read_part(some.of(dbt.ref("fit_baseline_tables")), "tables", BaselineTables),
+            slopes=read_part(dbt.ref("fit_life_table_library"), "slopes", RelationalSlopes),
+            child_ages=longer.of(dbt.ref("int_child_ages")).pl(),
+            births=longer.of(dbt.ref("int_births")).pl(),
+            standard_population=dbt.ref("standard_population").pl(),
+        )
+        return final_results(means, entries, frames, draws, some.settings)
+
     return stream(
         stack_parts(
-            life_tables=LifeTables.validate(year.life_tables),
-            deaths=DeathsByAge.validate(year.deaths),
-            indicators=Indicators.validate(year.indicators),
-            rate_draws=RateDraws.validate(year.rate_draws),
+            life_tables=LifeTables.validate(piece.life_tables),
+            deaths=DeathsByAge.validate(piece.deaths),
+            indicators=Indicators.validate(piece.indicators),
+            rate_draws=RateDraws.validate(piece.rate_draws),
         )
-        for year in final_results(means, entries, frames, draws, settings)
+        for some in by_years(locations, settings)
+        for piece in gathered(results(some))
     )

@@ -2,21 +2,24 @@ from models_py.mortality.tables import mean_tables, read_means
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import MeanTables, MortalityRates
 from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse.batches import by_years
 from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    means, notes = read_means(
-        rates=read_part(dbt.ref("fit_mortality_rates"), "rates", MortalityRates),
-        population=dbt.ref("int_population").pl(),
-        locations=dbt.ref("int_locations").pl(),
-        memberships=dbt.ref("int_memberships").pl(),
-        settings=run_settings(dbt.ref("int_settings").pl()),
+    locations = dbt.ref("int_locations").pl()
+    blocks = (
+        read_means(
+            rates=read_part(some.of(dbt.ref("fit_mortality_rates")), "rates", MortalityRates),
+            population=some.of(dbt.ref("int_population")).pl(),
+            locations=locations,
+            memberships=dbt.ref("int_memberships").pl(),
+            settings=some.settings,
+        )
+        for some in by_years(locations, run_settings(dbt.ref("int_settings").pl()))
     )
     return stream(
-        stack_parts(
-            tables=MeanTables.validate(tables),
-            notes=Notes.validate(notes.clear() if position else notes),
-        )
-        for position, tables in enumerate(mean_tables(means))
+        stack_parts(tables=MeanTables.validate(tables), notes=Notes.validate(notes))
+        for means, notes in blocks
+        for tables in mean_tables(means)
     )

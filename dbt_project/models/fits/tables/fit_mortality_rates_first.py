@@ -2,15 +2,26 @@ from models_py.mortality.tables import add_events
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import BaselineTables, MortalityRates
 from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse.batches import by_country
+from models_py.warehouse.streaming import stream
 
 
 def model(dbt, connection):
-    fit = add_events(
-        baseline=read_part(dbt.ref("fit_baseline_tables_first"), "tables", BaselineTables),
-        shock_rates=dbt.ref("int_shock_rates_first").pl(),
-        excess_rates=None,
-        population=dbt.ref("int_population_interpolated").pl(),
-        locations=dbt.ref("int_locations").pl(),
-        settings=run_settings(dbt.ref("int_settings").pl()),
+    settings = run_settings(dbt.ref("int_settings").pl())
+    pieces = (
+        add_events(
+            baseline=read_part(
+                some.of(dbt.ref("fit_baseline_tables_first")), "tables", BaselineTables
+            ),
+            shock_rates=some.of(dbt.ref("int_shock_rates_first")).pl(),
+            excess_rates=None,
+            population=some.of(dbt.ref("int_population_interpolated")).pl(),
+            locations=some.locations,
+            settings=settings,
+        )
+        for some in by_country(dbt.ref("int_locations").filter("is_selected").pl())
     )
-    return stack_parts(rates=MortalityRates.validate(fit.rates), notes=Notes.validate(fit.notes))
+    return stream(
+        stack_parts(rates=MortalityRates.validate(fit.rates), notes=Notes.validate(fit.notes))
+        for fit in pieces
+    )

@@ -29,6 +29,10 @@ models:
     description: One row per location, year, sex and age of the population from censuses alone.
   - name: int_population_first
     description: One row per location, year, sex and age of pass one's population.
+  - name: int_abridged_population_interpolated
+    description: One row per location, year, sex and abridged age of int_population_interpolated.
+  - name: int_abridged_population_first
+    description: One row per location, year, sex and abridged age of int_population_first.
   - name: int_population
     description: One row per selected location, year, sex and age of the final mid-year population.
   - name: int_migration

@@ -1,0 +1,3 @@
+{{ config(materialized='table') }}
+
+{{ abridged_population(ref('int_population_first')) }}

@@ -1,0 +1,70 @@
+"""Reading a fit's inputs a few countries or years at a time, so that memory stays bounded."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import polars as pl
+
+from models_py.pieces import LOCATIONS_AT_ONCE, runs
+from models_py.settings import Settings
+from models_py.sql_text import literal
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyRelation
+
+LOCATION_YEARS_AT_ONCE = 5000
+FEWEST_YEARS_AT_ONCE = 6
+
+
+class Countries(NamedTuple):
+    """Some countries with all their subnational units."""
+
+    locations: pl.DataFrame
+
+    def of(self, table: "DuckDBPyRelation") -> "DuckDBPyRelation":
+        """The table's rows for these locations."""
+        codes = self.locations["location_code"].sort()
+        if codes.is_empty():
+            return table.filter("false")
+        # The range lets DuckDB pass over the other locations' blocks unread.
+        return table.filter(
+            f"location_code between {literal(codes[0])} and {literal(codes[-1])} "
+            f"and location_code in ({', '.join(map(literal, codes))})"
+        )
+
+
+class Years(NamedTuple):
+    """Some consecutive years. `settings` are the run's, for these years alone."""
+
+    settings: Settings
+
+    def of(self, table: "DuckDBPyRelation") -> "DuckDBPyRelation":
+        """The table's rows for these years."""
+        years = self.settings.years
+        return table.filter(f"year between {years[0]} and {years[-1]}")
+
+    def with_year_before(self, run: Settings) -> "Years":
+        """These years and, if the run has it, the one before them."""
+        first = max(self.settings.first_year - 1, run.first_year)
+        return Years(replace(self.settings, first_year=first))
+
+
+def by_country(locations: pl.DataFrame) -> Iterator[Countries]:
+    """The estimated locations in order of country. With none, there is one empty batch."""
+    estimated = locations.filter("is_estimated").sort("country_code", "location_code")
+    sizes = estimated.group_by("country_code", maintain_order=True).len()
+    batch = (pl.col("len").cum_sum() - pl.col("len")) // LOCATIONS_AT_ONCE
+    numbered = estimated.join(
+        sizes.select("country_code", batch=batch), on="country_code", maintain_order="left"
+    )
+    return map(Countries, numbered.partition_by("batch", include_key=False) or [estimated])
+
+
+def by_years(locations: pl.DataFrame, settings: Settings) -> Iterator[Years]:
+    """The run's years in order: the more locations are selected, the fewer at a time."""
+    size = max(
+        LOCATION_YEARS_AT_ONCE // (locations["is_selected"].sum() or 1), FEWEST_YEARS_AT_ONCE
+    )
+    for years in runs(settings.years.tolist(), int(size)):
+        yield Years(replace(settings, first_year=years[0], last_year=years[-1]))
