@@ -10,8 +10,9 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from models_py.cache import StoredValue
 from models_py.errors import LexisError, import_extra
-from models_py.warehouse.reuse import StoredResult
+from models_py.warehouse.reuse import stored_result
 from models_py.warehouse.workers import local_workers
 
 TASKS_AHEAD = 3  # for each worker: enough to keep it busy, few enough to bound memory
@@ -29,10 +30,10 @@ class ParallelMap:
         self, function: Callable[[Any], Any], items: Iterable[Any], reuse: bool
     ) -> Iterator[Any]:
         with self._executor() as (executor, workers):
-            waiting: deque[tuple[Future[Any], StoredResult | None]] = deque()
+            waiting: deque[tuple[Future[Any], StoredValue | None]] = deque()
             try:
                 for item in items:
-                    stored = StoredResult(function, item) if reuse else None
+                    stored = stored_result(function, item) if reuse else None
                     if stored and stored.load():
                         waiting.append((_finished(stored.value), None))
                     else:
@@ -90,7 +91,7 @@ def _finished(value: Any) -> Future[Any]:
     return future
 
 
-def _collect(future: Future[Any], stored: StoredResult | None) -> Any:
+def _collect(future: Future[Any], stored: StoredValue | None) -> Any:
     value = future.result()
     if stored:
         stored.save(value)

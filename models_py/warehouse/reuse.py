@@ -3,19 +3,13 @@
 import hashlib
 import io
 import pickle
-import shutil
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from models_py.cache import cache_folder, code_version, written_whole
-
-DIGEST_BYTES = 32
-VERSIONS_KEPT = 3
+from models_py.cache import StoredValue
 
 
 class _ContentPickler(pickle.Pickler):
@@ -40,36 +34,6 @@ def content_key(value: Any) -> str:
     return hashlib.sha256(buffer.getbuffer()).hexdigest()
 
 
-@cache
-def _results_folder(results: Path) -> Path:
-    """This code version's folder. Those of versions long out of use are removed."""
-    folder = results / code_version()
-    folder.mkdir(exist_ok=True)
-    folder.touch()
-    for old in sorted(results.iterdir(), key=lambda path: -path.stat().st_mtime)[VERSIONS_KEPT:]:
-        shutil.rmtree(old, ignore_errors=True)
-    return folder
-
-
-class StoredResult:
-    """The cache entry for one call. A damaged entry counts as missing, and is written again."""
-
-    def __init__(self, function: Callable[[Any], Any], item: Any) -> None:
-        self.path = _results_folder(cache_folder("results")) / content_key((function, item))
-        self.value: Any = None
-
-    def load(self) -> bool:
-        if not self.path.exists():
-            return False
-        stored = self.path.read_bytes()
-        digest, payload = stored[:DIGEST_BYTES], stored[DIGEST_BYTES:]
-        if hashlib.sha256(payload).digest() != digest:
-            return False
-        self.value = pickle.loads(payload)
-        return True
-
-    def save(self, value: Any) -> None:
-        payload = pickle.dumps(value)
-        self.path.parent.mkdir(exist_ok=True)
-        with written_whole(self.path) as scratch:
-            scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
+def stored_result(function: Callable[[Any], Any], item: Any) -> StoredValue:
+    """The cache's entry for one call."""
+    return StoredValue("results", content_key((function, item)))
