@@ -2,7 +2,7 @@
 
 import numpy as np
 import polars as pl
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from models_py.notes import NoteLog
 from models_py.population.balancing import Place
@@ -27,7 +27,7 @@ def hold_out_last_census(inputs: Inputs, settings: Settings) -> pl.DataFrame:
         if found.is_empty():
             continue
         error = np.expm1(found["log_error"].to_numpy())
-        is_inside = found["log_error"].abs() <= norm.ppf(0.975) * found["sd"]
+        is_inside = found["log_error"].abs() <= ndtri(0.975) * found["sd"]
         statistics = {
             "median_absolute_error": np.median(np.abs(error)),
             "p90_absolute_error": np.quantile(np.abs(error), 0.9),

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.stats import norm
+from scipy.special import ndtri
 
 from models_py.demography.ages import Floats
 from models_py.population.censuses import Census
@@ -93,12 +93,12 @@ class ErrorCurve:
         }
         pooled, stretch = ASSUMED_ERROR**2, 1.0
         if is_measured:
-            pooled = float(np.median(np.concatenate(list(squares.values()))) / norm.ppf(0.75) ** 2)
+            pooled = float(np.median(np.concatenate(list(squares.values()))) / ndtri(0.75) ** 2)
             ratios = [
                 own / _shrunk(own.sum() - own, len(own) - 1, pooled) for own in squares.values()
             ]
             largest = np.sqrt(np.quantile(np.concatenate(ratios), COVERAGE))
-            stretch = float(largest / norm.ppf((1 + COVERAGE) / 2))
+            stretch = float(largest / ndtri((1 + COVERAGE) / 2))
         scales = {
             code: stretch * float(np.sqrt(_shrunk(own.sum(), len(own), pooled)))
             for code, own in squares.items()

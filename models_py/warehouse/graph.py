@@ -1,6 +1,5 @@
 """Running dbt on the project's graph, in this process."""
 
-import gc
 import json
 import os
 import re
@@ -24,7 +23,6 @@ LOG_FILE = Path("logs") / "dbt.log"
 PARSE_FILE = Path("target") / "partial_parse.msgpack"
 FAILURES_SHOWN = 5
 STAGES_AT_ONCE = 2  # as in profiles.yml
-ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 
 
 class GraphError(LexisError):
@@ -52,6 +50,7 @@ def run_dbt(
         # The fits' matrices are small: more BLAS threads only spin, and stall on a busy machine.
         "OPENBLAS_NUM_THREADS": "1",
         "LEXIS_DATABASE": WORKING_FILE,
+        "LEXIS_SCRATCH": "1",
         OPTIONS_VARIABLE: json.dumps(asdict(options)),
     }
     flags = ["--project-dir", project, "--profiles-dir", project, "--log-level", "none"]
@@ -64,7 +63,6 @@ def run_dbt(
         chdir(folder),
         _kept_parse(folder / PARSE_FILE, command),
         threadpool_limits(1, user_api="blas"),
-        _fewer_collections(),
     ):
         outcome = dbtRunner(callbacks=[on_event]).invoke([*command, *flags])
         DuckDBConnectionManager.close_all_connections()
@@ -83,17 +81,6 @@ def _environment(variables: dict[str, str]) -> Iterator[None]:
     finally:
         os.environ.clear()
         os.environ.update(before)
-
-
-@contextmanager
-def _fewer_collections() -> Iterator[None]:
-    """dbt makes millions of small objects, which the garbage collector would keep looking over."""
-    before = gc.get_threshold()
-    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
 
 
 @contextmanager

@@ -9,10 +9,12 @@ from importlib import import_module
 
 from joblib.externals.loky import get_reusable_executor
 
+from models_py.stats.sampling import quiet_pymc
+
 IDLE_SECONDS = 600
 WATCH_SECONDS = 1
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
-TOPICS = ("population", "mortality.tables", "forecast")
+MODULES = ("pymc", "models_py.population", "models_py.mortality.tables", "models_py.forecast")
 
 
 def local_workers(jobs: int) -> Executor:
@@ -31,9 +33,12 @@ def start_workers(jobs: int) -> None:
 def _begin(build: int) -> None:
     if os.name == "posix":  # elsewhere, an orphan keeps its parent's number
         threading.Thread(target=_end_with, args=(build,), daemon=True).start()
-    for topic in TOPICS:
-        import_module(f"models_py.{topic}")
+    gc.disable()
+    with quiet_pymc():
+        for module in MODULES:
+            import_module(module)
     gc.freeze()
+    gc.enable()
 
 
 def _end_with(build: int) -> None:
