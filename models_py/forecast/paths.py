@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.signal import lfilter
+from scipy.linalg import solve_triangular
 
 from models_py.forecast.age_pattern import SMALLEST_RATE
 from models_py.forecast.scales import Floats
@@ -99,7 +99,8 @@ class FertilityPath:
         years, groups = reference.shape
         shocks = shared_shocks(settings, "fertility", self.place, (years - 1, groups + 1))
         persistence = np.convolve([1, -PACE_PERSISTENCE], [1, -LEVEL_PERSISTENCE])
-        response = lfilter([0, PACE_SD], persistence, np.eye(years, years - 1), axis=0)
+        recursion = sum(weight * np.eye(years, k=-lag) for lag, weight in enumerate(persistence))
+        response = PACE_SD * solve_triangular(recursion, np.eye(years, years - 1, -1), lower=True)
         errors = np.tensordot(response.astype(np.float32), shocks, axes=1)
         distance = np.abs(np.subtract.outer(np.arange(groups), np.arange(groups)))
         mixing = AGE_SPREAD[:, None] * np.linalg.cholesky(AGE_CORRELATION**distance)

@@ -108,7 +108,6 @@ class _Profile:
         xy = np.column_stack([x, y]) * root[:, None]
         z = sparse.diags_array(root) @ sparse.hstack([term.matrix for term in terms], format="csr")
         self.zz, self.zxy, self.xyxy = (z.T @ z).tocsc(), z.T @ xy, xy.T @ xy
-        self.identity = sparse.eye_array(z.shape[1], format="csc")
         self.reml = reml
         self.freedom = max(len(y) - x.shape[1] * reml, 1)
         self.constant = -float(np.log(weights).sum())
@@ -117,6 +116,8 @@ class _Profile:
         self.factor = _factor_pattern(terms)
         self.slots = self.factor.data.astype(int) - 1
         self.is_diagonal = self.zz.nnz == z.shape[1] and len(self.start) == 1
+        if not self.is_diagonal:
+            self.system, self.entries = _system_pattern(self.zz, self.factor)
 
     def _random_part(self, theta: Array) -> tuple[Array, Array, float]:
         """Solve for the scaled effects given each column of [X, y]; also the log determinant."""
@@ -125,10 +126,9 @@ class _Profile:
             pivots = 1 + theta[0] ** 2 * self.zz.data
             cross = theta[0] * self.zxy
             return cross, cross / pivots[:, None], float(np.log(pivots).sum())
-        transposed = self.factor.T.tocsc()
-        system = transposed @ self.zz @ self.factor + self.identity
-        lu = splu(system, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
-        cross = transposed @ self.zxy
+        self.system.data = self.entries @ np.append(np.outer(theta, theta), 1)
+        lu = splu(self.system, permc_spec="NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
+        cross = self.factor.T @ self.zxy
         return cross, lu.solve(cross), float(np.log(np.abs(lu.U.diagonal())).sum())
 
     def solve(self, theta: Array) -> _Solution:
@@ -167,6 +167,29 @@ def _factor_pattern(terms: list[_Term]) -> sparse.csc_array:
     pattern = sparse.csc_array(sparse.block_diag(blocks, format="csc"))
     pattern.eliminate_zeros()
     return pattern
+
+
+def _system_pattern(
+    zz: sparse.csc_array, factor: sparse.csc_array
+) -> tuple[sparse.csc_array, sparse.csr_array]:
+    """Lay out factor' zz factor + I, whose entries are linear in theta's products and 1.
+
+    The second matrix takes those to the entries, so that no evaluation multiplies sparse matrices.
+    """
+    size = zz.shape[0]
+    places = [(factor == place).astype(float) for place in np.unique(factor.data)]
+    parts = [(left.T @ zz @ right).tocoo() for left in places for right in places]
+    parts.append(sparse.eye_array(size, format="coo"))
+    keys = np.concatenate([part.col.astype(np.int64) * size + part.row for part in parts])
+    cells, entry = np.unique(keys, return_inverse=True)
+    product = np.repeat(np.arange(len(parts)), [part.nnz for part in parts])
+    values = np.concatenate([part.data for part in parts])
+    starts = np.searchsorted(cells, size * np.arange(size + 1))
+    layout = np.ones(len(cells)), (cells % size).astype(np.intc), starts.astype(np.intc)
+    return (
+        sparse.csc_array(layout, shape=zz.shape),
+        sparse.csr_array((values, (entry, product)), shape=(len(cells), len(parts))),
+    )
 
 
 def _aliased_columns(x: Array) -> NDArray[np.bool_]:
