@@ -7,7 +7,7 @@ import polars as pl
 from threadpoolctl import threadpool_limits
 
 from benchmarks.floors import floors
-from benchmarks.measure import Cost, build, model_seconds
+from benchmarks.measure import Cost, build, model_seconds, seconds_before_publishing
 from models_py.paths import project_root
 from models_py.warehouse.options import Options
 
@@ -29,7 +29,7 @@ def world(folder: Path, mirror: str) -> list[pl.DataFrame]:
     stages: Counter[str] = Counter()
     for model, seconds in model_seconds(database).items():
         stages[topics.get(model, "landing" if model.startswith("raw_") else model)] += seconds
-    stages["start and publication"] = cost.seconds - stages.total()
+    stages["publication"] = round(cost.seconds) - seconds_before_publishing(database)
     options = Options.of({"dataset": "world"})
     with threadpool_limits(1):
         floor = floors(options.draws, options.forecast_draws)

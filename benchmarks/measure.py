@@ -2,17 +2,18 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import duckdb
 import psutil
 
-SAMPLE_SECONDS = 1.0
+SAMPLE_SECONDS = 0.5
 
 
 class Cost(NamedTuple):
@@ -20,12 +21,12 @@ class Cost(NamedTuple):
     peak_gb: float
 
 
-def measure(*arguments: object, cache: Path) -> Cost:
+def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost:
     """Run Python with these arguments. Memory is proportional: shared pages count once."""
     started, peak = time.perf_counter(), 0
     command = [sys.executable, *map(str, arguments)]
     environment = {**os.environ, "LEXIS_CACHE": str(cache)}
-    with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
+    with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log) as process:
         while process.poll() is None:
             with suppress(psutil.Error):  # a process ended while it was being read
                 family = [process, *process.children(recursive=True)]
@@ -39,7 +40,15 @@ def measure(*arguments: object, cache: Path) -> Cost:
 def build(database: Path, *flags: object) -> Cost:
     """`lexis build`, with a cache beside the database, so that a new folder is a cold start."""
     arguments = ("-m", "models_py", "build", "--database", database, *flags)
-    return measure(*arguments, cache=database.with_name("cache"))
+    with database.with_suffix(".progress").open("w") as log:
+        return measure(*arguments, cache=database.with_name("cache"), log=log)
+
+
+def seconds_before_publishing(database: Path) -> int:
+    """Read from the progress lines of the last `build` of this database."""
+    progress = database.with_suffix(".progress").read_text()
+    [(minutes, seconds)] = re.findall(r"(\d+):(\d+) publishing", progress)
+    return 60 * int(minutes) + int(seconds)
 
 
 def model_seconds(database: Path) -> dict[str, float]:

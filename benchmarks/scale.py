@@ -19,8 +19,10 @@ def locations(folder: Path, counts: Sequence[int]) -> list[pl.DataFrame]:
     """Simulated worlds of these many countries, each built from its files alone."""
     rows = []
     for count in counts:
-        inputs, database = folder / f"inputs-{count}", folder / "scale.duckdb"
-        write_example(inputs, countries=count)
+        inputs, database = folder / f"inputs-{count}", folder / f"scale-{count}" / "lexis.duckdb"
+        database.parent.mkdir(exist_ok=True)
+        if not inputs.exists():
+            write_example(inputs, countries=count)
         cost = build(database, "--dataset", "none", "--inputs", inputs, "--draws", DRAWS)
         rows.append({"countries": count, **cost._asdict(), "seconds_each": cost.seconds / count})
         print(rows[-1], file=sys.stderr)

@@ -7,7 +7,8 @@ import shutil
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import timedelta
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +17,7 @@ from typing import Any
 NUMERICAL_LIBRARIES = ("numpy", "scipy", "polars", "pymc")
 DIGEST_BYTES = 32
 VERSIONS_KEPT = 3
+KEPT_UNUSED = timedelta(days=30)
 SETTLED_SECONDS = 2.0
 """The coarsest clock of a file system: a file changed more lately may change again unseen."""
 
@@ -69,12 +71,16 @@ def code_version(subpackage: str = "") -> str:
 
 @cache
 def _version_folder(parent: Path) -> Path:
-    """This code version's folder. Those of versions long out of use are removed."""
+    """This code version's folder. Versions and entries long out of use are removed."""
     folder = parent / code_version()
     folder.mkdir(exist_ok=True)
     folder.touch()
     for old in sorted(parent.iterdir(), key=lambda path: -path.stat().st_mtime)[VERSIONS_KEPT:]:
         shutil.rmtree(old, ignore_errors=True)
+    for entry in folder.iterdir():
+        with suppress(FileNotFoundError):  # another build was quicker
+            if time.time() - entry.stat().st_mtime > KEPT_UNUSED.total_seconds():
+                entry.unlink()
     return folder
 
 
@@ -93,6 +99,7 @@ class StoredValue:
         if hashlib.sha256(payload).digest() != digest:
             return False
         self.value = pickle.loads(payload)
+        self.path.touch()
         return True
 
     def save(self, value: Any) -> None:

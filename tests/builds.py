@@ -1,11 +1,14 @@
 """Running the command, and a one-country folder of inputs that builds quickly."""
 
 import os
+import random
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import polars as pl
+from polars.testing import assert_frame_equal
 
 from models_py.sources.inputs import example_inputs
 
@@ -14,6 +17,7 @@ COMMAND = [sys.executable, "-m", "models_py"]
 # Text that would run, if it were taken for a formula, HTML, Jinja or SQL.
 AWKWARD_NAME = "=1+1 <script>document.title='run'</script> {{ 1 / 0 }} O'Hara \"Isle\""
 SMALL_BUILD = ["build", "--dataset", "none", "--draws", "10"]
+RESULTS = ("indicators", "fertility_rates", "life_tables", "deaths", "population", "forecasts")
 
 
 def environment(**more):
@@ -31,6 +35,26 @@ def lexis(*arguments, check=True, **options):
     assert done.returncode == 0 or not check, done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def assert_same_results(one, other):
+    for table in RESULTS:
+        query = f"from {table} order by all"
+        assert_frame_equal(one.sql(query).pl(), other.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-9)
+
+
+def shuffled_example(folder):
+    """The example's files, with the rows of every text table in another order."""
+    folder.mkdir(parents=True)
+    for file in example_inputs():
+        copy = Path(shutil.copy(file.path, folder))
+        if copy.suffix in (".csv", ".tsv"):
+            encoding = "utf-16" if copy.suffix == ".tsv" else "utf-8"
+            lines = copy.read_text(encoding).splitlines()
+            start = 2 if lines[0].startswith("#") else 1
+            rows = random.Random(1).sample(lines[start:], len(lines) - start)
+            copy.write_text("\n".join([*lines[:start], *rows, ""]), encoding)
+    return folder
 
 
 def write_small_inputs(folder, shuffle=False):

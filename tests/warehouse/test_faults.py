@@ -8,16 +8,33 @@ import subprocess
 from contextlib import contextmanager, suppress
 
 import duckdb
+import psutil
 import pytest
 from distributed import LocalCluster
-from polars.testing import assert_frame_equal
 
 from models_py.cache import checksum
 from models_py.cli import main
 from models_py.warehouse.versions import FORMAT_VERSION
-from tests.builds import COMMAND, SMALL_BUILD, environment, lexis, write_small_inputs
+from tests.builds import (
+    COMMAND,
+    SMALL_BUILD,
+    assert_same_results,
+    environment,
+    lexis,
+    write_small_inputs,
+)
 
-RESULTS = ("indicators", "fertility_rates", "life_tables", "deaths", "population", "forecasts")
+STAGES = (
+    "reading",
+    "landing",
+    "cleaning",
+    "fitting fertility",
+    "fitting adult mortality",
+    "fitting population first",
+    "fitting life tables",
+    "fitting forecast",
+    "publishing",
+)
 
 
 @pytest.fixture
@@ -49,8 +66,8 @@ def reach(build, stage):
     pytest.fail(f"the build ended before {stage}:\n{''.join(seen)}")
 
 
-def test_a_build_that_dies_at_any_stage_would_leave_the_last_good_file(database, small_inputs):
-    """Frozen at each stage, the build has left on disk just what a kill there would leave."""
+def test_the_file_is_whole_at_every_step_of_a_build(database, small_inputs):
+    """Frozen at each step, the build has left on disk just what a kill there would leave."""
     before, stages = checksum(database), []
     with building(database, small_inputs) as build:
         for line in build.stderr:
@@ -62,21 +79,31 @@ def test_a_build_that_dies_at_any_stage_would_leave_the_last_good_file(database,
             os.killpg(build.pid, signal.SIGCONT)
     assert build.returncode == -signal.SIGKILL
     assert checksum(database) == before
-    for stage in ("landing", "fitting fertility", "fitting population", "checking", "publishing"):
+    for stage in STAGES:
         assert any(stage in line for line in stages), stage
 
 
-def test_after_kills_a_rebuild_on_a_failing_cluster_gives_the_same_results(
-    database, small_path, tmp_path
-):
-    """One build meets every other fault, since builds are slow: the leavings of killed builds, a
-    rival build, a reader, the loss of a Dask worker, and its input rows in another order."""
-    inputs = write_small_inputs(tmp_path / "shuffled", shuffle=True)
-    before = checksum(database)
-    for stage in ("reading", "landing"):
-        with building(database, inputs) as build:
+def test_a_build_killed_at_each_stage_leaves_no_obstacle_to_the_next(database, small_inputs):
+    """Only the build's own process is killed. Its workers must end by themselves."""
+    before, workers = checksum(database), []
+    for stage in STAGES:
+        with building(database, small_inputs, "--jobs", "2") as build:
             reach(build, stage)
-        assert checksum(database) == before
+            workers += psutil.Process(build.pid).children()
+            build.kill()
+            assert build.wait() == -signal.SIGKILL
+            build.stderr.read()  # which ends when the last process that shares it does
+        assert checksum(database) == before, stage
+    assert len(workers) >= 2
+    lexis(*SMALL_BUILD, "--inputs", small_inputs, "--database", database)
+    assert checksum(database) != before
+    assert list(database.parent.glob("*lexis-build")) == []
+
+
+def test_a_rebuild_on_a_failing_cluster_gives_the_same_results(database, small_path, tmp_path):
+    """One build meets every other fault, since builds are slow: a rival build, a reader, the loss
+    of a Dask worker, and its input rows in another order."""
+    inputs = write_small_inputs(tmp_path / "shuffled", shuffle=True)
     cluster = LocalCluster(
         n_workers=2,
         threads_per_worker=1,
@@ -108,9 +135,7 @@ def test_after_kills_a_rebuild_on_a_failing_cluster_gives_the_same_results(
         duckdb.connect(small_path, read_only=True) as serial,
     ):
         assert new.sql("select built_at from runs").fetchall() > old_run
-        for table in RESULTS:
-            query = f"from {table} order by all"
-            assert_frame_equal(new.sql(query).pl(), serial.sql(query).pl(), rel_tol=1e-5)
+        assert_same_results(new, serial)
 
 
 def test_a_full_disk_stops_the_build_with_a_message(database, small_inputs):

@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 import pytest
 
-from tests.builds import ROOT, environment, lexis
+from tests.builds import ROOT, assert_same_results, environment, lexis, shuffled_example
 
 
 def test_the_example_recovers_its_known_truth(example):
@@ -24,6 +24,15 @@ def test_the_example_recovers_its_known_truth(example):
     assert all(
         scores[f"{measure} coverage"] > 0.85 for measure in ("tfr", "5q0", "e0", "population")
     )
+
+
+def test_results_depend_on_neither_the_jobs_nor_the_order_of_rows(example, tmp_path, monkeypatch):
+    inputs, database = shuffled_example(tmp_path / "inputs"), tmp_path / "shuffled.duckdb"
+    monkeypatch.setenv("LEXIS_CACHE", str(tmp_path / "cache"))  # so that nothing is reused
+    options = ["--dataset", "none", "--draws", "100", "--last-year", "2021", "--jobs", "1"]
+    lexis("build", *options, "--inputs", inputs, "--database", database)
+    with duckdb.connect(database, read_only=True) as shuffled:
+        assert_same_results(shuffled, example)
 
 
 def test_the_run_is_recorded(example):

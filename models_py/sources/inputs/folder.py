@@ -1,10 +1,11 @@
 """Which files a folder holds, and of what kind."""
 
 import re
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from models_py.cache import cache_folder, code_version
+from models_py.cache import cache_folder, checksum, code_version
 from models_py.errors import LexisError
 from models_py.sources.inputs.cells.places import Places
 from models_py.sources.inputs.cells.text import slug
@@ -101,15 +102,20 @@ def place_in_name(path: Path, places: Places) -> str | None:
 
 
 def example_inputs() -> list[InputFile]:
-    """The simulated world's files, written into the cache on first use."""
+    """The simulated world's files, written into the cache on first use or if any has changed."""
     from filelock import FileLock
 
     from models_py.example import write_example
 
     folder = cache_folder("example") / code_version("example")
-    finished = folder / ".finished"
+    manifest = folder.with_suffix(".sha256")
     with FileLock(folder.with_suffix(".lock")):
-        if not finished.exists():
+        if not manifest.exists() or manifest.read_bytes() != _checksums(folder):
+            shutil.rmtree(folder, ignore_errors=True)
             write_example(folder)
-            finished.touch()
+            manifest.write_bytes(_checksums(folder))
     return [file._replace(file=f"example/{file.file}") for file in list_inputs(folder)]
+
+
+def _checksums(folder: Path) -> bytes:
+    return "".join(f"{checksum(p)}  {p.name}\n" for p in sorted(folder.glob("*"))).encode()
