@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 WHIPPLE_AGES = range(23, 63)
 MYERS_AGES = range(10, 90)

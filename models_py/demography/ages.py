@@ -7,7 +7,8 @@ have age on their first axis, so that any further axes (years, draws) stay conti
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.floating]
+from models_py.stats.arrays import Floats
+
 Ages = NDArray[np.floating] | NDArray[np.integer]
 
 SEXES = ("female", "male")  # in the order of every array's axis of sex

@@ -6,7 +6,7 @@ The formulas are Feeney's (1979) and Arriaga's (Population Analysis with Microco
 
 import numpy as np
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 FEENEY_TOLERANCE = 1e-10
 FEENEY_ITERATIONS = 1000

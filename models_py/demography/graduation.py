@@ -11,7 +11,6 @@ from scipy.interpolate import CubicSpline
 from models_py.demography.ages import (
     SINGLE_AGES,
     Ages,
-    Floats,
     along_age,
     group_index,
     q_to_m,
@@ -19,6 +18,7 @@ from models_py.demography.ages import (
 )
 from models_py.demography.kannisto import kannisto
 from models_py.demography.life_table import LifeTable, life_table
+from models_py.stats.arrays import Floats
 
 _ADJUSTMENTS = 4
 # The spline runs along age + _CHILD_STRETCH * ln(age), in which the fall after birth is gentle.

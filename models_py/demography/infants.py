@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import UNDER_FIVE_AGES, Floats, along_age, q_to_m
+from models_py.demography.ages import UNDER_FIVE_AGES, along_age, q_to_m
+from models_py.stats.arrays import Floats
 
 WEEKS = 52
 _BOUNDARIES = np.append(UNDER_FIVE_AGES, 5)

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from models_py.demography.ages import Ages, Floats, along_age
+from models_py.demography.ages import Ages, along_age
+from models_py.stats.arrays import Floats
 
 
 def kannisto(ages: Ages, mx: Floats, new_ages: Ages) -> Floats:

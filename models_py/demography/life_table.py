@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import Ages, Floats, along_age, sum_by_group
+from models_py.demography.ages import Ages, along_age, sum_by_group
+from models_py.stats.arrays import Floats
 
 AxRule = Literal["graduated", "constant_hazard", "midpoint"]
 

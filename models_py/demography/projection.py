@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 
 class Step(NamedTuple):

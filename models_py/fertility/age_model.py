@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from scipy.special import expit, logit
 
 from models_py.fertility import first_stage
-from models_py.fertility.ages import Array
 from models_py.fertility.inputs import (
     BIRTH_HISTORY,
     CORRECTED,
@@ -18,6 +17,7 @@ from models_py.fertility.inputs import (
     SHARED,
     Context,
 )
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.spacetime import beta_smoother
 
@@ -52,7 +52,7 @@ class AgeFit:
 
     bound: float
     trajectories: dict[str, Trajectory]
-    mean: Array
+    mean: Floats
     """The posterior mean rate, locations by years."""
     points: pl.DataFrame
     """The points as fitted, with `adjusted` rates and whether each `is_capped`."""
@@ -114,7 +114,7 @@ def _is_reference() -> pl.Expr:
     return (rank == rank.min().over("location_code")).fill_null(False)
 
 
-def _density(points: pl.DataFrame, context: Context) -> Array:
+def _density(points: pl.DataFrame, context: Context) -> Floats:
     """Count each year of registration, and each five years that any other kind of data covers.
 
     Those other kinds cannot by themselves reach the bands that follow data year by year.
@@ -132,14 +132,14 @@ def _density(points: pl.DataFrame, context: Context) -> Array:
     return np.asarray(yearly + np.minimum(other, _HIGHEST_SURVEY_DENSITY), dtype=float)
 
 
-def _amplitude(departures: Array, context: Context) -> float:
+def _amplitude(departures: Floats, context: Context) -> float:
     """Give how far, over time, a country's fitted curve strays from its covariates' one."""
     panel = context.panel
     spread = panel.amplitude(departures, panel.lends, panel.years[0]) or 0
     return max(_AMPLITUDE_MARGIN * spread, _SMALLEST_AMPLITUDE)
 
 
-def _with_variance(points: pl.DataFrame, fitted: Array, uncertainty: Array) -> pl.DataFrame:
+def _with_variance(points: pl.DataFrame, fitted: Floats, uncertainty: Floats) -> pl.DataFrame:
     """Add each point's own variance, and the variance that it shares with its series.
 
     Complete registration has Poisson variance. Any other kind has, besides its sampling error,

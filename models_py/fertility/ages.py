@@ -11,9 +11,8 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
-
-Array = NDArray[np.float64]
 
 WIDTH = 5
 AGES = np.arange(10, 55)
@@ -22,29 +21,29 @@ SMOOTHED_GROUPS = GROUPS[1:-1]
 """The groups that ST-GPR fits. The first and last follow from their neighbours."""
 
 
-def by_group(values: Array) -> Array:
+def by_group(values: Floats) -> Floats:
     """Add single ages, on the last axis, into five-year groups."""
     return values.reshape(*values.shape[:-1], len(GROUPS), WIDTH).sum(axis=-1)
 
 
-def count_women(population: pl.DataFrame, codes: Sequence[str], years: NDArray[np.int64]) -> Array:
+def count_women(population: pl.DataFrame, codes: Sequence[str], years: NDArray[np.int64]) -> Floats:
     """Give women by single age of childbearing, NaN where the population is unknown."""
     women = population.filter(pl.col("sex") == "female")
     return to_grid(women, "population", location_code=codes, year=years, age=AGES)
 
 
-def as_weights(women: Array) -> Array:
+def as_weights(women: Floats) -> Floats:
     """Give women as weights for averaging rates: equal where there are none or they are unknown."""
     return np.where(women > 0, women, np.finfo(np.float32).eps)
 
 
 @cache
-def _spline_matrix() -> Array:
+def _spline_matrix() -> Floats:
     spline = CubicSpline(GROUPS + WIDTH / 2, np.eye(len(GROUPS)), bc_type="natural")
     return spline(AGES + 0.5).T
 
 
-def single_ages(rates: Array, women: Array) -> Array:
+def single_ages(rates: Floats, women: Floats) -> Floats:
     """Pass a cubic spline through the groups' log rates, then restore each group's births."""
     smooth = np.exp(np.log(rates) @ _spline_matrix())
     weights = as_weights(women)

@@ -12,11 +12,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.fertility.ages import GROUPS, Array
+from models_py.fertility.ages import GROUPS
 from models_py.fertility.splitting import is_one_group
 from models_py.fertility.young_model import fit_young
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import from_matrix
 from models_py.stats.grids import to_grid
 
@@ -37,7 +38,7 @@ class EdgeFit(NamedTuple):
 class EdgeModel:
     """The fitted parameters: `mean` is locations by parameters, and `draws` adds an axis."""
 
-    mean: Array
+    mean: Floats
     draws: NDArray[np.float32]
 
     @classmethod
@@ -48,7 +49,7 @@ class EdgeModel:
         )
         return cls(mean, draws)
 
-    def means(self, adolescent: Array, late: Array) -> tuple[Array, Array]:
+    def means(self, adolescent: Floats, late: Floats) -> tuple[Floats, Floats]:
         """Give the rates at 10-14 and 50-54 from surfaces of those at 15-19 and 45-49."""
         return _predict(self.mean.T[..., None], adolescent, late)
 
@@ -130,7 +131,7 @@ def _pairs(rates: pl.DataFrame, edge: int, neighbour: int) -> pl.DataFrame:
     )
 
 
-def _fit_old(log_ratios: Array, notes: NoteLog) -> tuple[float, float]:
+def _fit_old(log_ratios: Floats, notes: NoteLog) -> tuple[float, float]:
     if len(log_ratios) < 2:
         notes.add("Too few sources give fertility at 50-54: it is a standard share of 45-49.")
         return _STANDARD_OLD_LEVEL

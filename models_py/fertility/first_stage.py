@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.fertility.ages import Array
 from models_py.fertility.inputs import CORRECTED, Context
+from models_py.stats.arrays import Floats
 from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model
 from models_py.stats.spacetime import beta_smoother
 from models_py.stats.stgpr import reference_shift
@@ -26,7 +26,7 @@ _PERIOD_YEARS = 3
 _CURVE_BETA, _REFERENCE_EMPHASIS = 100.0, 10.0
 
 
-def predict(points: pl.DataFrame, age: int, leading: Array | None, context: Context) -> Array:
+def predict(points: pl.DataFrame, age: int, leading: Floats | None, context: Context) -> Floats:
     """Fit the countries' points with a random intercept for each series; predict without it.
 
     Each model group has its own intercept and slopes, on schooling and on the logit rate at 20-24
@@ -55,8 +55,8 @@ def _model_groups(points: pl.DataFrame, context: Context) -> dict[str, NDArray[n
     return {group: context.model_groups == group for group in groups}
 
 
-def _covariates(group: str, age: int, leading: Array | None, context: Context) -> list[Array]:
-    covariates = [np.ones(context.panel.shape)]
+def _covariates(group: str, age: int, leading: Floats | None, context: Context) -> list[Floats]:
+    covariates: list[Floats] = [np.ones(context.panel.shape)]
     if leading is not None:
         covariates.append(leading)
         if age in _KNOTS.get(group, {}):
@@ -67,7 +67,7 @@ def _covariates(group: str, age: int, leading: Array | None, context: Context) -
     return covariates
 
 
-def _time_curve(points: pl.DataFrame, context: Context) -> list[Array]:
+def _time_curve(points: pl.DataFrame, context: Context) -> list[Floats]:
     """Give the basis of a broken line, level beyond the years that enough countries cover."""
     spans = points.group_by("location_code").agg(first=pl.min("time"), last=pl.max("time"))
     if spans.height < 2 * _FEWEST_COUNTRIES:
@@ -84,7 +84,7 @@ def _time_curve(points: pl.DataFrame, context: Context) -> list[Array]:
     ]
 
 
-def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
+def source_shift(points: pl.DataFrame, prior: Floats, context: Context) -> Floats:
     """Give the amount that brings each point to the level of its location's reference sources.
 
     Residuals from the location's own smooth curve are split among the kind of data, the series
@@ -113,7 +113,7 @@ def source_shift(points: pl.DataFrame, prior: Array, context: Context) -> Array:
     return np.where(kinds == CORRECTED, 0, shift)
 
 
-def _own_curves(points: pl.DataFrame, prior: Array, context: Context) -> Array:
+def _own_curves(points: pl.DataFrame, prior: Floats, context: Context) -> Floats:
     """Smooth each location's unadjusted points, following its references where it has any."""
     emphasis = pl.when("is_reference").then(_REFERENCE_EMPHASIS).otherwise(1)
     parameters = pl.DataFrame(
@@ -128,7 +128,11 @@ def _labels(points: pl.DataFrame, within_location: str) -> NDArray[np.integer]:
 
 
 def _fit(
-    y: Array, design: Array, random: dict[str, RandomEffect], points: pl.DataFrame, context: Context
+    y: Floats,
+    design: Floats,
+    random: dict[str, RandomEffect],
+    points: pl.DataFrame,
+    context: Context,
 ) -> MixedFit:
     fit = fit_mixed_model(y, design, random, weights=points["weight"].to_numpy())
     if not fit.converged:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from models_py.fertility.ages import Array
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.hyperparameters import choose_hyperparameters
 from models_py.stats.stgpr import Panel
 
@@ -27,7 +27,7 @@ class Smoothing:
     bins: pl.DataFrame
     overrides: pl.DataFrame
 
-    def choose(self, panel: Panel, density: Array, model: str, **extra: float) -> pl.DataFrame:
+    def choose(self, panel: Panel, density: Floats, model: str, **extra: float) -> pl.DataFrame:
         """Give each location of the panel, in order, its parameters."""
         frame = pl.DataFrame({"location_code": panel.codes, "density": density})
         return choose_hyperparameters(frame, self.bins, self.overrides, model, extra)
@@ -61,8 +61,8 @@ class Context:
     """What every step of a pass shares. Arrays are in the order of the panel."""
 
     panel: Panel
-    women: Array
-    education: Array
+    women: Floats
+    education: Floats
     model_groups: np.ndarray
     smoothing: Smoothing
     notes: NoteLog

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.fertility.ages import AGES, GROUPS, WIDTH, Array, by_group
+from models_py.fertility.ages import AGES, GROUPS, WIDTH, by_group
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS, from_matrix, summarise
 from models_py.stats.grids import from_grid
 
@@ -21,15 +22,15 @@ _KEPT_DRAWS = ("tfr", "births")
 class Totals:
     """Counts that add up over countries. Years come first and draws last."""
 
-    women: Array
+    women: Floats
     """By single age."""
-    single_births: Array
+    single_births: Floats
     """Mean births by single age: the rate times the women."""
     group_births: Draws
     """By five-year group and draw: the rate's draws times the mean number of women."""
     boys: Draws
     """By draw: the sum of `group_births`, times the share of boys."""
-    lived: Array
+    lived: Floats
     """The women times the life table's person-years at their age; NaN without mortality."""
 
     def __add__(self, other: Self) -> Self:
@@ -44,7 +45,7 @@ class Totals:
 class Births:
     """Published births: means by single age, and draws of the total. NaN without a population."""
 
-    by_age: Array
+    by_age: Floats
     draws: Draws
 
     def __add__(self, other: Self) -> Self:

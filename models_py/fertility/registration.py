@@ -8,8 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from models_py.fertility.ages import Array
 from models_py.fertility.inputs import REGISTERED, SHARED, Context
+from models_py.stats.arrays import Floats
 
 _LARGEST_DENOMINATOR_GAP = np.log(1.4)
 _DENOMINATOR_YEARS = 15.0
@@ -78,7 +78,9 @@ def correct_undercounts(reports: pl.DataFrame, context: Context) -> pl.DataFrame
     return reports.join(verdicts, on="report_id", how="left", maintain_order="left")
 
 
-def _shortfall(tested: pl.DataFrame, others: pl.DataFrame, context: Context) -> tuple[Array, Array]:
+def _shortfall(
+    tested: pl.DataFrame, others: pl.DataFrame, context: Context
+) -> tuple[Floats, Floats]:
     """Give each registration year its log completeness, and its distance from any evidence.
 
     The evidence is registration over another source's level at the same date, averaged over
@@ -98,7 +100,7 @@ def _shortfall(tested: pl.DataFrame, others: pl.DataFrame, context: Context) -> 
     weights = pairs["votes"].to_numpy() / (1 + (lags / _EVIDENCE_YEARS) ** 2) ** 3
     trust = tested.select(_trust).to_series().to_numpy()
 
-    def average(kept: NDArray[np.bool_]) -> Array:
+    def average(kept: NDArray[np.bool_]) -> Floats:
         return weights[:, kept] @ ratios[kept] / (weights[:, kept].sum(axis=1) + trust)
 
     sources = pairs["programme"].to_numpy()

@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from models_py.demography.hierarchy import families, rake
 from models_py.demography.life_table import life_table
 from models_py.fertility import measures
-from models_py.fertility.ages import AGES, GROUPS, Array, as_weights, by_group
+from models_py.fertility.ages import AGES, GROUPS, as_weights, by_group
 from models_py.fertility.measures import Births, Totals
 from models_py.notes import NoteLog
 from models_py.pieces import joined
 from models_py.schemas.base import Indicators, empty
 from models_py.schemas.fertility import CohortFertility, PublishedRates, PublishedSingleAges
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 _LIFE_TABLE_AGES = np.arange(AGES[-1] + 2)
@@ -145,7 +146,7 @@ def _count(own: Estimates, settings: Settings) -> Counted:
     return totals, Births(by_age, draws * scale[:, None].astype(np.float32))
 
 
-def _person_years(mortality: pl.DataFrame, years: NDArray[np.int64]) -> Array:
+def _person_years(mortality: pl.DataFrame, years: NDArray[np.int64]) -> Floats:
     if mortality.is_empty():
         return np.full((len(years), len(AGES)), np.nan)
     mx, ax = (to_grid(mortality, name, age=_LIFE_TABLE_AGES, year=years) for name in ("mx", "ax"))

@@ -5,9 +5,9 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
-from models_py.fertility.ages import Array
 from models_py.fertility.inputs import CORRECTED, REGISTERED, Context
 from models_py.fertility.registration import correct_undercounts, match_denominators
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Evidence, posterior
 
 COMPLETE = 0.95
@@ -98,7 +98,7 @@ def _screen(reports: pl.DataFrame, context: Context) -> pl.DataFrame:
     )
 
 
-def _trusted(reports: pl.DataFrame, level: Array) -> NDArray[np.bool_]:
+def _trusted(reports: pl.DataFrame, level: Floats) -> NDArray[np.bool_]:
     """Mark the reports that may leave the curve, as fertility does in a famine or a ban.
 
     These are named references, and registration declared complete: its published rates always,
@@ -113,5 +113,5 @@ def _trusted(reports: pl.DataFrame, level: Array) -> NDArray[np.bool_]:
     return reports["is_named_reference"].to_numpy() | steady | (series & is_rate)
 
 
-def _running_median(values: Array) -> Array:
+def _running_median(values: Floats) -> Floats:
     return median_filter(values, size=_FEWEST_TO_SCREEN, mode="mirror")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from models_py.fertility import splitting
 from models_py.fertility.age_model import AgeFit, fit_age
-from models_py.fertility.ages import GROUPS, SMOOTHED_GROUPS, Array, count_women
+from models_py.fertility.ages import GROUPS, SMOOTHED_GROUPS, count_women
 from models_py.fertility.edge_ages import EdgeModel
 from models_py.fertility.first_stage import LEADING_AGE
 from models_py.fertility.inputs import (
@@ -21,6 +21,7 @@ from models_py.fertility.inputs import (
 from models_py.fertility.review import COMPLETE, review
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 from models_py.stats.stgpr import Panel
 
@@ -31,7 +32,7 @@ class Fit(NamedTuple):
     """The second round: a fit for each smoothed group, and what became of the observations."""
 
     ages: dict[int, AgeFit]
-    mean: Array
+    mean: Floats
     """Mean rates of all nine groups, before subnational units are reconciled."""
     reviewed: pl.DataFrame
     edges: EdgeModel
@@ -155,7 +156,7 @@ def _fit_ages(points: pl.DataFrame, context: Context) -> dict[int, AgeFit]:
     }
 
 
-def _all_groups(ages: dict[int, AgeFit], edges: EdgeModel) -> Array:
+def _all_groups(ages: dict[int, AgeFit], edges: EdgeModel) -> Floats:
     means = [fit.mean for fit in ages.values()]
     young, old = edges.means(ages[GROUPS[1]].mean, ages[GROUPS[-2]].mean)
     return np.stack([young, *means, old], axis=-1)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.fertility.ages import AGES, Array, as_weights, count_women
+from models_py.fertility.ages import AGES, as_weights, count_women
 from models_py.fertility.inputs import Smoothing
 from models_py.fertility.subnational import reconcile
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS
 from models_py.stats.grids import Labels, from_grid, to_grid
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
@@ -87,7 +88,7 @@ def estimate_sex_ratio(
     return SexRatioFit(pl.concat(frames), notes.frame())
 
 
-def _regional_levels(points: pl.DataFrame, panel: Panel, locations: pl.DataFrame) -> Array:
+def _regional_levels(points: pl.DataFrame, panel: Panel, locations: pl.DataFrame) -> Floats:
     """Stage 1: a constant for each region, from nested intercepts fitted to countries' points."""
     pooled = points.filter(panel.lends[panel.rows(points)])
     if pooled.is_empty():
@@ -118,7 +119,7 @@ def _with_variance(points: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _amplitudes(points: pl.DataFrame, panel: Panel) -> Array:
+def _amplitudes(points: pl.DataFrame, panel: Panel) -> Floats:
     """Let each location stray from stage 2 as far as its data do, beyond their own noise."""
     rows, size = panel.rows(points), len(panel.codes)
     precision = 1 / points["variance"].to_numpy() ** 2
@@ -129,15 +130,15 @@ def _amplitudes(points: pl.DataFrame, panel: Panel) -> Array:
 
 
 def _reconciled_ratios(
-    logs: dict[str, Array], births: dict[str, Array], locations: pl.DataFrame, settings: Settings
-) -> dict[str, Array]:
+    logs: dict[str, Floats], births: dict[str, Floats], locations: pl.DataFrame, settings: Settings
+) -> dict[str, Floats]:
     """Turn log ratios into ratios, after making the units' boys add up to their parent's."""
     shares = {code: 1 / (1 + np.exp(-values)) for code, values in logs.items()}
     shares = reconcile(shares, births, locations, settings)
     return {code: share / (1 - share) for code, share in shares.items()}
 
 
-def _rows(code: str, panel: Panel, mean: Array, draws: Array | None) -> pl.DataFrame:
+def _rows(code: str, panel: Panel, mean: Floats, draws: Floats | None) -> pl.DataFrame:
     axes: dict[str, Labels] = {"location_code": [code], "year": panel.years}
     if draws is None:
         return from_grid(axes, mean=mean.T).with_columns(draws=pl.lit(None, DRAWS))

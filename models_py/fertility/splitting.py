@@ -12,12 +12,12 @@ from models_py.fertility.ages import (
     GROUPS,
     SMOOTHED_GROUPS,
     WIDTH,
-    Array,
     as_weights,
     by_group,
     single_ages,
 )
 from models_py.fertility.inputs import SHARED, Context
+from models_py.stats.arrays import Floats
 
 STANDARD_SHARES = np.array([0.002, 0.1, 0.25, 0.27, 0.2, 0.12, 0.045, 0.012, 0.001])
 """A middling schedule with a mean age of 28.5, for use until a place has one of its own."""
@@ -33,17 +33,17 @@ is_one_group = (
 )
 
 
-def standard_pattern(shape: tuple[int, int]) -> Array:
+def standard_pattern(shape: tuple[int, int]) -> Floats:
     """Give every location and year the standard schedule, at a total fertility of 1."""
     return np.broadcast_to(STANDARD_SHARES / WIDTH, (*shape, len(GROUPS)))
 
 
-def _covered_ages(observations: pl.DataFrame) -> Array:
+def _covered_ages(observations: pl.DataFrame) -> Floats:
     start, end = (observations[name].to_numpy()[:, None] for name in ("age_start", "age_end"))
     return ((start <= AGES) & (end > AGES)).astype(float)
 
 
-def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.DataFrame:
+def compare(observations: pl.DataFrame, pattern: Floats, context: Context) -> pl.DataFrame:
     """Set period observations against the pattern.
 
     Adds `ratio` (observed over implied, null for a count without a population), `events` (the
@@ -75,7 +75,7 @@ def compare(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.
     )
 
 
-def split_periods(compared: pl.DataFrame, pattern: Array, context: Context) -> pl.DataFrame:
+def split_periods(compared: pl.DataFrame, pattern: Floats, context: Context) -> pl.DataFrame:
     """Give one point for each smoothed group of which an observation covers at least half.
 
     The point's `observed` rate is the pattern's times the observation's ratio, which for a
@@ -92,7 +92,7 @@ def split_periods(compared: pl.DataFrame, pattern: Array, context: Context) -> p
     )
 
 
-def implied_parity(single: Array, first_year: int, time: float, ages: range) -> float:
+def implied_parity(single: Floats, first_year: int, time: float, ages: range) -> float:
     """Give the mean children ever born at `time` to women of these completed ages.
 
     `single` holds one location's rates, years by single ages, and is held constant beyond them.
@@ -103,7 +103,7 @@ def implied_parity(single: Array, first_year: int, time: float, ages: range) -> 
     return float((single[year.clip(0, len(single) - 1), AGES - AGES[0]] * lived).sum(1).mean())
 
 
-def split_parities(observations: pl.DataFrame, pattern: Array, context: Context) -> pl.DataFrame:
+def split_parities(observations: pl.DataFrame, pattern: Floats, context: Context) -> pl.DataFrame:
     """Scale each cohort's past rates to the children it reports: a point for each group passed.
 
     A cohort that began childbearing before the first year gives no points.
@@ -132,7 +132,7 @@ def split_parities(observations: pl.DataFrame, pattern: Array, context: Context)
 
 
 def share_among_members(
-    observations: pl.DataFrame, areas: pl.DataFrame, pattern: Array, context: Context
+    observations: pl.DataFrame, areas: pl.DataFrame, pattern: Floats, context: Context
 ) -> pl.DataFrame:
     """Share the births of former states and regions by their members' births under the pattern.
 

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.fertility.ages import Array
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.sampling import Sample, quiet_pymc, sample_posterior
 
 _TIERS = ("location_code", "region_code", "super_region_code")
@@ -29,17 +29,17 @@ _DRAWS, _TUNE = 500, 300
 class _Sums(NamedTuple):
     """Sufficient statistics. `parents` are 0/1 matrices that lead from each tier to the next."""
 
-    pairs: Array
-    mean_x: Array
-    mean_y: Array
-    within: Array
+    pairs: Floats
+    mean_x: Floats
+    mean_y: Floats
+    within: Floats
     """The sums of yy, xy and xx about the countries' means."""
-    parents: list[Array]
+    parents: list[Floats]
 
 
 def fit_young(
     pairs: pl.DataFrame, countries: pl.DataFrame, settings: Settings, notes: NoteLog
-) -> tuple[Array, Array]:
+) -> tuple[Floats, Floats]:
     """Give posterior draws of each country's intercept (draws by countries) and of the slope."""
     rng = settings.rng("fertility at 10-14")
     if pairs.is_empty():
@@ -119,7 +119,7 @@ def _draw_levels(
     seen: pl.DataFrame,
     countries: pl.DataFrame,
     rng: np.random.Generator,
-) -> Array:
+) -> Floats:
     """Draw each unit's level given its parent's, from the top down; an unseen unit has no data."""
     line, sd = (sample.values[name].T[..., None] for name in ("line", "sd"))
     level = np.tile(line[0], countries.height)

@@ -6,7 +6,7 @@ from scipy.special import expit, logit
 
 from models_py.forecast.autoregression import continue_residuals
 from models_py.forecast.drivers import Drivers
-from models_py.forecast.scales import Floats
+from models_py.stats.arrays import Floats
 
 AGES = np.arange(15, 50)
 GROUP_STARTS = AGES[::5]

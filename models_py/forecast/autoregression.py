@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models_py.forecast.scales import Floats
+from models_py.stats.arrays import Floats
 
 BISECTIONS = 40
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from models_py.forecast.autoregression import continue_residuals
 from models_py.forecast.drivers import Drivers
-from models_py.forecast.scales import Floats, Scale
+from models_py.forecast.scales import Scale
+from models_py.stats.arrays import Floats
 from models_py.stats.splines import MetaRegression, Spline, fit_meta_regression
 
 COMPLETED_FERTILITY = Scale(0.7, 10)

@@ -16,8 +16,8 @@ from models_py.forecast.results import (
     summarise_cohorts,
     summarise_counts,
 )
-from models_py.forecast.scales import Floats
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 NOT_RAKED = ("e0_error", "e0_weight")
 

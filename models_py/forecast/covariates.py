@@ -8,9 +8,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from models_py.demography.hierarchy import COUNTRY_LEVEL
-from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Floats, Scale
+from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Scale
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import Labels, from_grid, to_grid
 
 INCOME_LAGS = 10  # lag-distributed income weights this year and the nine before it 10, 9, .. 1

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 from scipy.special import betainc
 
 from models_py.forecast.rates_of_change import EXPONENTS, annual_change, extend
-from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING, Floats
+from models_py.forecast.scales import POSITIVE, PROPORTION, SCHOOLING
 from models_py.forecast.scenarios import Parameter, Scenario
+from models_py.stats.arrays import Floats
 
 SCHOOL_AGES = (15, 20, 25)  # a cohort keeps for life the schooling it has at the last of these
 TARGET_AGE = 20

@@ -12,11 +12,11 @@ from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.forecast import age_pattern, cohorts, short_run
 from models_py.forecast.drivers import SCALES, SCHOOL_AGES, Drivers, forecast_drivers
 from models_py.forecast.paths import AGES, COHORT_AGES, GROUP_STARTS, FertilityPath
-from models_py.forecast.scales import Floats
 from models_py.forecast.scenarios import Scenario, add_pronatal_effect, read_scenarios
 from models_py.forecast.shocks import Place
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 FITTED_COHORTS = 28  # the latest complete ones

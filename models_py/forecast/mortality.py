@@ -16,10 +16,10 @@ from models_py.demography.graduation import graduate
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.demography.life_table import LifeTable, abridge, default_ax, infant_ax, life_table
 from models_py.demography.projection import survival_ratios
-from models_py.forecast.scales import Floats
 from models_py.forecast.shocks import Place, shared_shocks, take_draws
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 WINDOW_YEARS = 30

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
 
 from models_py.forecast.age_pattern import SMALLEST_RATE
-from models_py.forecast.scales import Floats
 from models_py.forecast.shocks import Place, shared_shocks, take_draws
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 Draws = NDArray[np.float32]
 

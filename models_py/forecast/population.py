@@ -10,10 +10,10 @@ from models_py.demography.ages import POPULATION_AGES, SEXES
 from models_py.demography.projection import step
 from models_py.forecast.mortality import MortalityPath, mortality_paths, read_death_rates
 from models_py.forecast.paths import AGES, Draws, FertilityPath, by_group
-from models_py.forecast.scales import Floats
 from models_py.forecast.shocks import take_draws
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 MIGRATION_WINDOW_YEARS = 20

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, logit
 
-Floats = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 MARGIN = 0.001  # how far inside its bounds a value is held
 

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from models_py.errors import LexisError
-from models_py.forecast.scales import Floats
+from models_py.stats.arrays import Floats
 
 REFERENCE = "reference"
 COLUMNS = ("scenario", "parameter", "value", "year", "location_code")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
 from models_py.forecast.paths import by_group
-from models_py.forecast.scales import Floats
+from models_py.stats.arrays import Floats
 
 HORIZONS = (5, 10, 15)
 WEIGHT = 0.5  # of this member at those horizons, on the log scale, where rates are exact

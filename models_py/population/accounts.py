@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 
 class Projection(NamedTuple):

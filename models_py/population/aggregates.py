@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.population.grid import AGES, by_location, to_arrays
 from models_py.population.indicators import ALL_SEXES, Member, indicator_rows
 from models_py.schemas.base import Indicators, empty
 from models_py.schemas.population import PopulationByAge
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import summarise
 from models_py.stats.grids import from_grid, to_grid
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models_py.demography.ages import Floats
 from models_py.population.accounts import VitalRates
 from models_py.population.baseline import OLDEST_PROJECTED_AGE, Baseline, estimate_baseline
 from models_py.population.censuses import Census
@@ -14,6 +13,7 @@ from models_py.population.intervals import Miss, held_out_misses
 from models_py.population.likelihood import AGE_FACTOR, Targets, build_targets
 from models_py.population.prior import Prior
 from models_py.population.solver import Model, Point, Solution, approach, evaluate, linearise, solve
+from models_py.stats.arrays import Floats
 
 CENSUS_SD = {"high_income": 0.01, "eastern_europe_central_asia": 0.03}
 OTHER_CENSUS_SD = 0.05

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models_py.demography import projection
-from models_py.demography.ages import Floats
 from models_py.population.accounts import VitalRates
 from models_py.population.censuses import Census
 from models_py.population.grid import AGES, OPEN_AGE
+from models_py.stats.arrays import Floats
 
 # Overstated ages, multiplied by years of mortality, would swell the baseline's middle ages.
 OLDEST_PROJECTED_AGE = 70

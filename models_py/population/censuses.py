@@ -8,8 +8,9 @@ import numpy as np
 import polars as pl
 from scipy.interpolate import PchipInterpolator
 
-from models_py.demography.ages import SEXES, Floats
+from models_py.demography.ages import SEXES
 from models_py.population.grid import AGES, OPEN_AGE, Ints
+from models_py.stats.arrays import Floats
 
 # Without a life table, an open group is spread as in a population with a Gompertz death rate
 # of 2.5% at age 60, doubling every eight years, that grows by 2% a year.

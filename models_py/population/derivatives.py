@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models_py.demography.ages import Floats
 from models_py.population.accounts import Projection, VitalRates, step_births
 from models_py.population.likelihood import Targets
+from models_py.stats.arrays import Floats
 
 
 class _Accounts:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import families
 from models_py.notes import NoteLog
 from models_py.pieces import joined
@@ -20,6 +19,7 @@ from models_py.population.uncertainty import count_dates, draw_population
 from models_py.schemas.base import empty
 from models_py.schemas.population import Comparisons, FitDiagnostics, Uncertainty, from_rows
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 POOR_FIT = 0.1
 # Not even the Gulf states reach this standard deviation of yearly migration.

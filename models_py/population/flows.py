@@ -3,8 +3,9 @@
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import SEXES, Floats
+from models_py.demography.ages import SEXES
 from models_py.population.grid import AGES, Ints
+from models_py.stats.arrays import Floats
 
 # A flow without ages is the same share of every age below this one.
 OLDEST_MIGRANT_AGE = 70

@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES, SEXES, Floats
+from models_py.demography.ages import POPULATION_AGES, SEXES
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid, to_grid
 
 Ints = NDArray[np.int64]

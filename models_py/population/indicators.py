@@ -7,8 +7,9 @@ import numpy as np
 import polars as pl
 from scipy.special import expit, logit
 
-from models_py.demography.ages import SEXES, Floats
+from models_py.demography.ages import SEXES
 from models_py.population.grid import WORKING_AGES, Ints
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS, summarise
 from models_py.stats.grids import Labels, from_grid, to_grid
 

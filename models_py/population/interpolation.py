@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
 from models_py.pieces import joined, runs
 from models_py.population.censuses import Census, read_censuses
 from models_py.population.grid import AGES, MID_YEAR, OPEN_AGE, to_frame
 from models_py.population.raking import reconcile
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 SMOOTHING_BANDWIDTH = 6.0
 SHORTEST_TREND = 8.0

@@ -11,11 +11,11 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import ndtri
 
-from models_py.demography.ages import Floats
 from models_py.population.censuses import Census
 from models_py.population.grid import WORKING_AGES
 from models_py.population.likelihood import Targets
 from models_py.population.solver import Solution
+from models_py.stats.arrays import Floats
 
 DECADE = 10
 FEWEST_MISSES = 30

@@ -6,9 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from models_py.demography.ages import SEXES, Floats
+from models_py.demography.ages import SEXES
 from models_py.population.censuses import Census, group_ends
 from models_py.population.grid import AGES, OPEN_AGE, Ints
+from models_py.stats.arrays import Floats
 
 # Errors are three times as large at ages 0 and 95 as from 5 to 50.
 AGE_FACTOR = np.interp(AGES, [0, 5, 50, OPEN_AGE], [3, 1, 1, 3])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.blas import dsyrk
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 DRIFT_BANDWIDTH = 8
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import families, rake
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 
 def reconcile(

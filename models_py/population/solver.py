@@ -15,12 +15,12 @@ import numpy as np
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.optimize import minimize_scalar
 
-from models_py.demography.ages import Floats
 from models_py.population.accounts import Projection, VitalRates, project
 from models_py.population.derivatives import sweep_back, weighted_gradient
 from models_py.population.grid import Ints
 from models_py.population.likelihood import Targets
 from models_py.population.prior import Deviates, Prior
+from models_py.stats.arrays import Floats
 
 LOG_SD_PRIOR_MEAN, LOG_SD_PRIOR_SD = -5.0, 3.0
 LOG_SD_BOUNDS = (-9.0, -1.0)

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
 from models_py.population.grid import MID_YEAR, by_location
 from models_py.population.intervals import ASSUMED_ERROR, ErrorCurve, Miss
@@ -13,6 +12,7 @@ from models_py.population.raking import reconcile
 from models_py.schemas.base import empty
 from models_py.schemas.population import Uncertainty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import summarise
 from models_py.stats.grids import from_grid
 

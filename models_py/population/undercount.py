@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.notes import NoteLog
 from models_py.schemas.population import Undercount, from_rows
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.sampling import Sample, quiet_pymc, sample_posterior
 
 FEWEST_SURVEYS = 8

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg, special
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 _JITTER = 1e-10
 
@@ -19,11 +19,11 @@ _JITTER = 1e-10
 class Trajectory(NamedTuple):
     """The posterior of one series: its mean, and the Cholesky factor of its covariance."""
 
-    mean: Array
-    factor: Array
+    mean: Floats
+    factor: Floats
 
     @property
-    def sd(self) -> Array:
+    def sd(self) -> Floats:
         """The standard deviation in each year."""
         return np.asarray(np.linalg.norm(self.factor, axis=1))
 
@@ -43,14 +43,14 @@ class Evidence(NamedTuple):
     one more error, of variance `source_variance` (the same on each of them).
     """
 
-    position: Array
-    residual: Array
-    variance: Array
+    position: Floats
+    residual: Floats
+    variance: Floats
     source: NDArray[np.integer] | None = None
-    source_variance: Array | None = None
+    source_variance: Floats | None = None
 
 
-def matern(distance: ArrayLike, scale: float, smoothness: float = 1.0) -> Array:
+def matern(distance: ArrayLike, scale: float, smoothness: float = 1.0) -> Floats:
     """Give the Matern correlation in GBD's convention, whose argument is 2 sqrt(nu) d / scale."""
     z = 2 * np.sqrt(smoothness) * np.abs(np.asarray(distance, dtype=float)) / scale
     safe = np.where(z > 0, z, 1.0)
@@ -59,17 +59,17 @@ def matern(distance: ArrayLike, scale: float, smoothness: float = 1.0) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _prior_factor(years: int, scale: float, smoothness: float) -> Array:
+def _prior_factor(years: int, scale: float, smoothness: float) -> Floats:
     correlation = linalg.toeplitz(matern(np.arange(years), scale, smoothness))
     return np.asarray(np.linalg.cholesky(correlation + _JITTER * np.eye(years)))
 
 
-def _interpolation(position: Array, years: int) -> Array:
+def _interpolation(position: Floats, years: int) -> Floats:
     """Give the matrix that reads a series at each position, flat beyond the outer mid-years."""
     return np.maximum(1 - np.abs(position.clip(0, years - 1)[:, None] - np.arange(years)), 0)
 
 
-def _information(evidence: Evidence, years: int) -> tuple[Array, Array]:
+def _information(evidence: Evidence, years: int) -> tuple[Floats, Floats]:
     """Give H' V^-1 H and H' V^-1 r, with shared source errors removed by Woodbury's identity."""
     design = np.column_stack([_interpolation(evidence.position, years), evidence.residual])
     weighted = design / evidence.variance[:, None]
@@ -84,7 +84,7 @@ def _information(evidence: Evidence, years: int) -> tuple[Array, Array]:
 
 
 def posterior(
-    prior: Array, evidence: Evidence, amplitude: float, scale: float, smoothness: float = 1.0
+    prior: Floats, evidence: Evidence, amplitude: float, scale: float, smoothness: float = 1.0
 ) -> Trajectory:
     """Condition the process on the evidence; `amplitude` is its prior standard deviation."""
     years = len(prior)

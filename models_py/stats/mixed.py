@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, sparse
 from scipy.sparse.linalg import splu
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 _ALIAS_TOLERANCE = 1e-8
 _LARGEST_RELATIVE_SD = 1e3
@@ -38,10 +38,10 @@ class Effects:
     """Conditional modes (one row for each of the sorted `levels`) and their covariance."""
 
     levels: NDArray[Any]
-    values: Array
-    covariance: Array
+    values: Floats
+    covariance: Floats
 
-    def of(self, groups: ArrayLike) -> Array:
+    def of(self, groups: ArrayLike) -> Floats:
         """Give each label its effects, one column for each design column; unseen labels get 0."""
         labels = np.asarray(groups).astype(str)
         index = np.searchsorted(self.levels, labels).clip(max=len(self.levels) - 1)
@@ -56,12 +56,12 @@ class MixedFit:
     coefficient and variance are 0. `fitted` includes the random effects.
     """
 
-    coefficients: Array
-    covariance: Array
+    coefficients: Floats
+    covariance: Floats
     aliased: NDArray[np.bool_]
     effects: dict[str, Effects]
     residual_sd: float
-    fitted: Array
+    fitted: Floats
     criterion: float
     converged: bool
 
@@ -84,7 +84,7 @@ class _Term:
             shape=(rows, self.size),
         )
 
-    def effects(self, theta: Array, modes: Array, variance: float) -> Effects:
+    def effects(self, theta: Floats, modes: Floats, variance: float) -> Effects:
         factor = np.zeros((self.width, self.width))
         factor[self.lower] = theta
         factor /= self.norms[:, None]
@@ -94,16 +94,18 @@ class _Term:
 
 class _Solution(NamedTuple):
     criterion: float
-    coefficients: Array
-    information: Array
-    modes: Array
+    coefficients: Floats
+    information: Floats
+    modes: Floats
     variance: float
 
 
 class _Profile:
     """The profiled likelihood, as a function of the stacked lower triangles `theta`."""
 
-    def __init__(self, y: Array, x: Array, terms: list[_Term], weights: Array, reml: bool) -> None:
+    def __init__(
+        self, y: Floats, x: Floats, terms: list[_Term], weights: Floats, reml: bool
+    ) -> None:
         root = np.sqrt(weights)
         xy = np.column_stack([x, y]) * root[:, None]
         z = sparse.diags_array(root) @ sparse.hstack([term.matrix for term in terms], format="csr")
@@ -119,7 +121,7 @@ class _Profile:
         if not self.is_diagonal:
             self.system, self.entries = _system_pattern(self.zz, self.factor)
 
-    def _random_part(self, theta: Array) -> tuple[Array, Array, float]:
+    def _random_part(self, theta: Floats) -> tuple[Floats, Floats, float]:
         """Solve for the scaled effects given each column of [X, y]; also the log determinant."""
         self.factor.data = theta[self.slots]
         if self.is_diagonal:
@@ -131,7 +133,7 @@ class _Profile:
         cross = self.factor.T @ self.zxy
         return cross, lu.solve(cross), float(np.log(np.abs(lu.U.diagonal())).sum())
 
-    def solve(self, theta: Array) -> _Solution:
+    def solve(self, theta: Floats) -> _Solution:
         cross, solved, log_determinant = self._random_part(theta)
         reduced = self.xyxy - cross.T @ solved
         information = reduced[:-1, :-1]
@@ -143,7 +145,7 @@ class _Profile:
         modes = self.factor @ (solved[:, -1] - solved[:, :-1] @ coefficients)
         return _Solution(criterion + self.constant, coefficients, information, modes, variance)
 
-    def minimise(self) -> tuple[Array, bool]:
+    def minimise(self) -> tuple[Floats, bool]:
         """Search over asinh(theta), which is logarithmic for large values yet reaches zero."""
         limit = float(np.arcsinh(_LARGEST_RELATIVE_SD))
         found = optimize.minimize(
@@ -192,7 +194,7 @@ def _system_pattern(
     )
 
 
-def _aliased_columns(x: Array) -> NDArray[np.bool_]:
+def _aliased_columns(x: Floats) -> NDArray[np.bool_]:
     """Mark, from left to right, the columns that add nothing to those before them."""
     basis = np.empty((len(x), 0))
     aliased = np.ones(x.shape[1], dtype=bool)

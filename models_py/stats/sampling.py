@@ -13,9 +13,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 _LARGEST_R_HAT = 1.05
 _SMALLEST_EFFECTIVE_SIZE = 100
@@ -26,7 +25,7 @@ _LARGEST_DIVERGENT_SHARE = 0.01
 class Sample:
     """Posterior draws by variable (draws first), with the worst diagnostics among them."""
 
-    values: dict[str, Array]
+    values: dict[str, Floats]
     r_hat: float
     effective_size: float
     divergent_share: float

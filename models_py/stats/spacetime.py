@@ -10,9 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 _SHORTEST_BETA_SPAN = 72
 _NEGLIGIBLE_WEIGHT = 1e-10
@@ -21,12 +20,12 @@ _NEGLIGIBLE_WEIGHT = 1e-10
 class Totals(NamedTuple):
     """The number and the sum of each year's residuals, and how many locations have any."""
 
-    number: Array
-    total: Array
+    number: Floats
+    total: Floats
     locations: int
 
     @classmethod
-    def of(cls, residuals: Array) -> "Totals":
+    def of(cls, residuals: Floats) -> "Totals":
         """Total a series, or one row for each location, in which NaN is no residual."""
         rows = np.atleast_2d(residuals)
         seen = np.isfinite(rows)
@@ -40,20 +39,20 @@ class Totals(NamedTuple):
         )
 
 
-Smoother = Callable[[Totals, Totals, float, float], Array]
+Smoother = Callable[[Totals, Totals, float, float], Floats]
 
 
-def _lags(years: int) -> Array:
+def _lags(years: int) -> Floats:
     steps = np.arange(years, dtype=float)
     return steps[None, :] - steps[:, None]
 
 
 @lru_cache(maxsize=64)
-def _log_beta_weights(years: int, beta: float) -> Array:
+def _log_beta_weights(years: int, beta: float) -> Floats:
     return (beta - 1) * np.log1p(-((_lags(years) / max(_SHORTEST_BETA_SPAN, years)) ** 2))
 
 
-def _beta_mean(residuals: Totals, beta: float) -> tuple[Array, Array]:
+def _beta_mean(residuals: Totals, beta: float) -> tuple[Floats, Floats]:
     """Give the weighted mean for each target year, and its total weight."""
     count, total, _ = residuals
     seen = count > 0
@@ -66,7 +65,7 @@ def _beta_mean(residuals: Totals, beta: float) -> tuple[Array, Array]:
     return weights @ total[seen] / mass, mass * np.exp(peak)
 
 
-def beta_smoother(own: Totals, others: Totals, beta: float, zeta: float) -> Array:
+def beta_smoother(own: Totals, others: Totals, beta: float, zeta: float) -> Floats:
     """Mix the location's weighted mean (share `zeta`) with its pool's, as GBD does for fertility.
 
     The weight at lag d is (1 - (d / span)^2)^(beta - 1); the span is 72 years, or the length of
@@ -80,7 +79,7 @@ def beta_smoother(own: Totals, others: Totals, beta: float, zeta: float) -> Arra
     return np.asarray(share * own_mean + (1 - share) * pool_mean)
 
 
-def tricube_smoother(own: Totals, others: Totals, power: float, zeta: float) -> Array:
+def tricube_smoother(own: Totals, others: Totals, power: float, zeta: float) -> Floats:
     """Blend a local line with a local mean, as GBD does for mortality.
 
     The weight at lag d is (1 - (|d| / (1 + largest |d|))^power)^3, with the location's own

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import BSpline
 from scipy.optimize import minimize_scalar
 
-Floats = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 MAX_TRIMMING_STEPS = 100
 LOG_GAMMA_RANGE = (-20.0, 5.0)  # searched around the log of the variance of y

@@ -14,15 +14,14 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike, NDArray
 
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Evidence, Trajectory, posterior
 from models_py.stats.spacetime import Smoother, Totals
-
-Array = NDArray[np.float64]
 
 _MAD_TO_SD = 1.4826
 
 
-def reference_shift(points: pl.DataFrame) -> Array:
+def reference_shift(points: pl.DataFrame) -> Floats:
     """Give the amount to add to each point to put it at the level of its reference sources.
 
     `points` has location_code, source, effect (the source's fitted level) and is_reference.
@@ -80,13 +79,13 @@ class Panel:
         codes = points["location_code"].cast(pl.Enum(self.codes))
         return codes.to_physical().to_numpy().astype(np.int64)
 
-    def _positions(self, points: pl.DataFrame) -> Array:
+    def _positions(self, points: pl.DataFrame) -> Floats:
         position = points["time"].to_numpy() - self.years[0] - 0.5
         if not ((position >= -0.5) & (position < len(self.years) - 0.5)).all():
             raise ValueError(f"points lie outside the years {self.years[0]}-{self.years[-1]}")
         return np.asarray(position, dtype=float)
 
-    def at(self, surface: Array, points: pl.DataFrame) -> Array:
+    def at(self, surface: Floats, points: pl.DataFrame) -> Floats:
         """Read a surface at each point's location and time, linearly between mid-years."""
         last = len(self.years) - 1
         rows, position = self.rows(points), self._positions(points).clip(0, last)
@@ -94,7 +93,7 @@ class Panel:
         low, high = surface[rows, before], surface[rows, np.minimum(before + 1, last)]
         return np.asarray(low + (position - before) * (high - low))
 
-    def yearly_means(self, values: Array, points: pl.DataFrame) -> Array:
+    def yearly_means(self, values: Floats, points: pl.DataFrame) -> Floats:
         """Average values by location and year, by the points' `weight` if any; NaN if none."""
         cells = self.rows(points) * len(self.years) + (self._positions(points) + 0.5).astype(int)
         weight = points["weight"].to_numpy() if "weight" in points.columns else np.ones(len(cells))
@@ -110,8 +109,8 @@ class Panel:
         return ordered
 
     def smooth(
-        self, prior: Array, points: pl.DataFrame, hyperparameters: pl.DataFrame, smoother: Smoother
-    ) -> Array:
+        self, prior: Floats, points: pl.DataFrame, hyperparameters: pl.DataFrame, smoother: Smoother
+    ) -> Floats:
         """Run stage 2: add the smoothed residuals of the points to the first-stage surface."""
         residuals = self.yearly_means(points["y"].to_numpy() - self.at(prior, points), points)
         smoothed = np.array(prior, dtype=float)
@@ -128,7 +127,7 @@ class Panel:
 
     def posteriors(
         self,
-        prior: Array,
+        prior: Floats,
         points: pl.DataFrame,
         hyperparameters: pl.DataFrame,
         amplitude: ArrayLike,
@@ -156,7 +155,7 @@ class Panel:
                 found[code] = posterior(prior[row], seen, amplitudes[row], scales[row], orders[row])
         return found
 
-    def _evidence(self, prior: Array, points: pl.DataFrame) -> Evidence:
+    def _evidence(self, prior: Floats, points: pl.DataFrame) -> Evidence:
         residual = points["y"].to_numpy() - self.at(prior, points)
         variance = points["variance"].to_numpy()
         if not (np.isfinite(residual).all() and (variance > 0).all()):
@@ -168,7 +167,7 @@ class Panel:
             self._positions(points), residual, variance, source.to_numpy(), shared.to_numpy()
         )
 
-    def amplitude(self, departures: Array, chosen: ArrayLike, since: int) -> float | None:
+    def amplitude(self, departures: Floats, chosen: ArrayLike, since: int) -> float | None:
         """Give the root of the mean, over `chosen` locations, of the variance from `since` on.
 
         `departures` is a surface, NaN where unknown. The answer is None if no chosen location

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from models_py.surveys.design import Array, Design, Estimate, Variance
+from models_py.stats.arrays import Floats
+from models_py.surveys.design import Design, Estimate, Variance
 from models_py.surveys.exposure import (
     Window,
     column,
@@ -66,7 +67,7 @@ def early_neonatal_mortality(children: pl.DataFrame, window: Window) -> Estimate
     That of the first month, times the early share of its deaths with a known age in days.
     """
 
-    def probability(deaths: Array, exposure: Array) -> Array:
+    def probability(deaths: Floats, exposure: Floats) -> Floats:
         first_month = cumulative_probability(deaths[:, :1], exposure, (0, 1))
         return first_month * deaths[:, 2:] / deaths[:, 1:2]
 

@@ -7,17 +7,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
+
 Variance = Literal["jackknife", "linearised"]
 # Maps totals of events and of exposure to estimates. Both gain a leading axis of replicates.
-Statistic = Callable[[Array, Array], Array]
+Statistic = Callable[[Floats, Floats], Floats]
 
 _DERIVATIVE_STEP = 1e-5
 
 
 class Estimate(NamedTuple):
-    value: Array
-    standard_error: Array
+    value: Floats
+    standard_error: Floats
 
 
 class Design:
@@ -32,7 +33,7 @@ class Design:
         )
         self._strata = self._units["stratum"].rank("dense").to_numpy().astype(np.int64)
 
-    def totals(self, records: pl.DataFrame, values: Array) -> Array:
+    def totals(self, records: pl.DataFrame, values: Floats) -> Floats:
         """Weighted sums by cluster of `values`, whose first axis runs over the records."""
         unit = records.join(
             self._units, on=["stratum", "cluster"], how="left", maintain_order="left"
@@ -42,7 +43,11 @@ class Design:
         return totals
 
     def estimate(
-        self, statistic: Statistic, events: Array, exposure: Array, variance: Variance = "jackknife"
+        self,
+        statistic: Statistic,
+        events: Floats,
+        exposure: Floats,
+        variance: Variance = "jackknife",
     ) -> Estimate:
         """The statistic and its standard error, from totals by cluster.
 
@@ -64,12 +69,12 @@ class Design:
         return Estimate(value, np.sqrt((change.T**2 * size / (size - 1) / step**2).sum(axis=-1).T))
 
 
-def _replicates(totals: Array, strata: NDArray[np.int64], step: Array) -> Array:
+def _replicates(totals: Floats, strata: NDArray[np.int64], step: Floats) -> Floats:
     """The grand total moved by `step` times each cluster's distance from its stratum's mean."""
     sums = np.zeros((strata.max() + 1, *totals.shape[1:]))
     np.add.at(sums, strata, totals)
     distance = totals.T - sums[strata].T / np.bincount(strata)[strata]
-    replicates: Array = totals.sum(axis=0) + (distance * step).T
+    replicates: Floats = totals.sum(axis=0) + (distance * step).T
     # Dropping the only cluster with events must leave exactly none, not rounding error.
     replicates[np.abs(replicates) < 1e-12 * np.abs(totals).sum(axis=0)] = 0.0
     return replicates

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from models_py.surveys.design import Array
+from models_py.stats.arrays import Floats
 
 # Years before the interview: (0, 5) is the latest five.
 Window = tuple[float, float]
 
 
-def column(records: pl.DataFrame, name: str) -> Array:
+def column(records: pl.DataFrame, name: str) -> Floats:
     """A column as an (n, 1) array that broadcasts over ages. Nulls become NaN."""
     return records[name].cast(pl.Float64).to_numpy()[:, None]
 
 
-def window_limits(records: pl.DataFrame, window: Window) -> tuple[Array, Array]:
+def window_limits(records: pl.DataFrame, window: Window) -> tuple[Floats, Floats]:
     """The window's opening and closing century-month codes for each record."""
     interview = column(records, "interview_cmc")
     return interview - 12 * window[1], interview - 12 * window[0]
@@ -24,7 +24,7 @@ def window_limits(records: pl.DataFrame, window: Window) -> tuple[Array, Array]:
 
 def deaths_and_exposure(
     people: pl.DataFrame, window: Window, age_breaks: Sequence[float]
-) -> tuple[Array, Array]:
+) -> tuple[Floats, Floats]:
     """Each person's deaths and years at risk in each age segment, with breaks in months.
 
     Time is continuous. A death on a boundary belongs to the segment and window that end there.
@@ -38,6 +38,6 @@ def deaths_and_exposure(
     return deaths.astype(float), np.maximum(np.fmin(end, death) - entry, 0) / 12
 
 
-def cumulative_probability(deaths: Array, exposure: Array, age_breaks: Sequence[float]) -> Array:
+def cumulative_probability(deaths: Floats, exposure: Floats, age_breaks: Sequence[float]) -> Floats:
     """The probability of dying by the end of each segment, at constant rates within segments."""
     return -np.expm1(-np.cumsum(deaths / exposure * np.diff(age_breaks) / 12, axis=-1))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from models_py.surveys.design import Array, Design, Estimate, Variance
+from models_py.stats.arrays import Floats
+from models_py.surveys.design import Design, Estimate, Variance
 from models_py.surveys.exposure import Window, column, window_limits
 
 AGE_BREAKS = (15, 20, 25, 30, 35, 40, 45, 50)
@@ -24,7 +25,7 @@ def fertility_rates(
     ever-married sample is inflated by `all_women_factor`.
     """
 
-    def rates(births: Array, exposure: Array) -> Array:
+    def rates(births: Floats, exposure: Floats) -> Floats:
         rate = births / exposure
         return np.concatenate([rate, rate @ np.diff(age_breaks)[:, None]], axis=-1)
 
@@ -54,19 +55,19 @@ def sex_ratio_at_birth(children: pl.DataFrame, window: Window) -> Estimate:
     return design.estimate(lambda boys, known: boys / (known - boys), boys, known)
 
 
-def _born_in(children: pl.DataFrame, window: Window) -> Array:
+def _born_in(children: pl.DataFrame, window: Window) -> Floats:
     birth = column(children, "birth_cmc")
     opens, closes = window_limits(children, window)
     return ((birth >= opens) & (birth < closes)).astype(float)
 
 
-def _births(children: pl.DataFrame, window: Window, age_breaks: Sequence[int]) -> Array:
+def _births(children: pl.DataFrame, window: Window, age_breaks: Sequence[int]) -> Floats:
     breaks = 12.0 * np.asarray(age_breaks)
     age = column(children, "birth_cmc") - column(children, "mother_birth_cmc")
     return _born_in(children, window) * (age >= breaks[:-1]) * (age < breaks[1:])
 
 
-def _exposure(women: pl.DataFrame, window: Window, age_breaks: Sequence[int]) -> Array:
+def _exposure(women: pl.DataFrame, window: Window, age_breaks: Sequence[int]) -> Floats:
     birthdays = column(women, "birth_cmc") + 12.0 * np.asarray(age_breaks)
     opens, closes = window_limits(women, window)
     months = np.minimum(birthdays[:, 1:], closes) - np.maximum(birthdays[:, :-1], opens)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from models_py.surveys.design import Array, Design, Estimate, Variance
+from models_py.stats.arrays import Floats
+from models_py.surveys.design import Design, Estimate, Variance
 from models_py.surveys.exposure import Window, cumulative_probability, deaths_and_exposure
 
 AGE_BREAKS = tuple(range(15 * 12, 61 * 12, 5 * 12))
@@ -38,7 +39,7 @@ def period_mortality(siblings: pl.DataFrame, windows: Sequence[Window]) -> Estim
     likelihood is maximised by fitting the two margins in turn.
     """
 
-    def probability(deaths: Array, exposure: Array) -> Array:
+    def probability(deaths: Floats, exposure: Floats) -> Floats:
         level = np.ones((*deaths.shape[:2], 1))
         for _ in range(_ITERATIONS):
             pattern = (deaths.sum(axis=1) / (exposure * level).sum(axis=1))[:, None]
@@ -79,7 +80,7 @@ def correct_for_survival(women: pl.DataFrame, siblings: pl.DataFrame) -> pl.Data
     return people.with_columns(pl.col("weight") * pl.when(dead).then(factor).otherwise(1.0))
 
 
-def _zero_survivor_factors(sisters: pl.DataFrame) -> Array:
+def _zero_survivor_factors(sisters: pl.DataFrame) -> Floats:
     """By cohort, all dead sisters over those observed, from sibships of one or two sisters."""
     cohort, weight = sisters["cohort"].to_numpy(), sisters["weight"].to_numpy()
     total = np.bincount(cohort, weight, _COHORTS)
@@ -100,7 +101,7 @@ def _zero_survivor_factors(sisters: pl.DataFrame) -> Array:
         q = np.divide(dead + added, total + added, out=np.zeros(_COHORTS), where=total > dead)
         both = np.outer(q, q)
         added = alone * q / (1 - q) + ((pairs + pairs.T) * both / (1 - both)).sum(axis=1)
-    factors: Array = 1 + np.divide(added, dead, out=np.zeros(_COHORTS), where=dead > 0)
+    factors: Floats = 1 + np.divide(added, dead, out=np.zeros(_COHORTS), where=dead > 0)
     return factors
 
 

@@ -5,19 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
+from models_py.stats.arrays import Floats
 from models_py.surveys import coefficients
-from models_py.surveys.design import Array
 
 
 class Indirect(NamedTuple):
     """One value for each age group of mothers."""
 
-    q5: Array
-    years_before: Array
-    standard_error: Array
+    q5: Floats
+    years_before: Floats
+    standard_error: Floats
 
 
-def brass_trussell(women: Array, born: Array, dead: Array, family: str = "west") -> Indirect:
+def brass_trussell(women: Floats, born: Floats, dead: Floats, family: str = "west") -> Indirect:
     """Brass's method with Trussell's multipliers for a Coale-Demeny family (UN Manual X).
 
     Each q(x) is carried to q(5) along the West life tables, linearly in the logit.
@@ -31,7 +31,7 @@ def brass_trussell(women: Array, born: Array, dead: Array, family: str = "west")
     return Indirect(q5, table[:, 3:] @ ratios, q5 * (1 - q5) * _logit_error(born, dead))
 
 
-def maternal_age_cohort(women: Array, born: Array, dead: Array) -> Indirect:
+def maternal_age_cohort(women: Floats, born: Floats, dead: Floats) -> Indirect:
     """The maternal-age cohort regression of Rajaratnam et al. (2010), without random effects.
 
     The error joins binomial sampling to the regression's residual error.
@@ -43,8 +43,8 @@ def maternal_age_cohort(women: Array, born: Array, dead: Array) -> Indirect:
     parity, share = born / women, dead / born
     r1, r2 = _parity_ratios(parity)
 
-    def predict(b: Array, x: Array) -> Array:
-        prediction: Array = b[:, 0] + b[:, 1] * x + b[:, 2] * parity + b[:, 3] * r1 + b[:, 4] * r2
+    def predict(b: Floats, x: Floats) -> Floats:
+        prediction: Floats = b[:, 0] + b[:, 1] * x + b[:, 2] * parity + b[:, 3] * r1 + b[:, 4] * r2
         return prediction
 
     q5 = expit(predict(level, logit(share)))
@@ -52,9 +52,9 @@ def maternal_age_cohort(women: Array, born: Array, dead: Array) -> Indirect:
     return Indirect(q5, predict(timing, 1000 * share), q5 * (1 - q5) * error)
 
 
-def _parity_ratios(parity: Array) -> tuple[float, float]:
+def _parity_ratios(parity: Floats) -> tuple[float, float]:
     return parity[0] / parity[1], parity[1] / parity[2]
 
 
-def _logit_error(born: Array, dead: Array) -> Array:
+def _logit_error(born: Floats, dead: Floats) -> Floats:
     return np.sqrt(1 / dead + 1 / (born - dead))

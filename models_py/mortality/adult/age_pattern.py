@@ -6,9 +6,9 @@ and Latin American ones, at life expectancies from 30 to 80.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
 
 WIDTH = 5
 AGES = np.arange(15, 90, WIDTH)
@@ -38,7 +38,7 @@ _LINES = np.array(
 LEVELS = np.geomspace(0.01, 3.0, 40)
 
 
-def standard_rates(hazard: ArrayLike, sex: str) -> Array:
+def standard_rates(hazard: ArrayLike, sex: str) -> Floats:
     """Give death rates at `AGES`, on a new last axis, with this cumulative hazard from 15 to 60."""
     intercept, slope = _LINES[:, :2].T if sex == "female" else _LINES[:, 2:].T
     level = np.asarray(hazard, dtype=float)[..., None]
@@ -46,18 +46,18 @@ def standard_rates(hazard: ArrayLike, sex: str) -> Array:
     return rates * level / (WIDTH * rates[..., AGES < 60].sum(axis=-1, keepdims=True))
 
 
-def extend_to_60(hazard_to_50: ArrayLike, sex: str) -> Array:
+def extend_to_60(hazard_to_50: ArrayLike, sex: str) -> Floats:
     """Turn a cumulative hazard from 15 to 50 into one from 15 to 60."""
     partial = WIDTH * standard_rates(LEVELS, sex)[:, AGES < 50].sum(axis=1)
     hazard = np.asarray(hazard_to_50, dtype=float)
     return hazard * np.interp(hazard, partial, LEVELS / partial)
 
 
-def to_hazard(probability: ArrayLike) -> Array:
+def to_hazard(probability: ArrayLike) -> Floats:
     """Give the cumulative hazard of a probability of dying."""
     return -np.log1p(-np.asarray(probability, dtype=float))
 
 
-def to_probability(hazard: ArrayLike) -> Array:
+def to_probability(hazard: ArrayLike) -> Floats:
     """Give the probability of dying under a cumulative hazard."""
     return -np.expm1(-np.asarray(hazard, dtype=float))

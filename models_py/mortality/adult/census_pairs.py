@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 
 from models_py.mortality.adult import death_distribution as methods
-from models_py.mortality.adult.death_distribution import WIDTH, Array, Interval
+from models_py.mortality.adult.death_distribution import WIDTH, Interval
 from models_py.schemas.adult import MethodEstimates
 from models_py.schemas.base import empty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 METHODS = ("ggb", "seg", "ggb_seg", "cohort", "cohort_migration")
 
@@ -33,13 +34,13 @@ class _Unusable(Exception):
 
 class _Census(NamedTuple):
     time: float
-    counts: Array
+    counts: Floats
 
 
 class _Year(NamedTuple):
     time: float
-    deaths: Array
-    exposure: Array
+    deaths: Floats
+    exposure: Floats
 
 
 def estimate_by_method(
@@ -102,7 +103,7 @@ def _migration_rate(interval: Interval) -> float:
     young, old = _MOBILE_AGES
     ages, years = interval.ages, interval.years
 
-    def between(counts: Array, shift: float) -> float:
+    def between(counts: Floats, shift: float) -> float:
         below = np.cumsum(counts) - counts
         return float(np.diff(np.interp([young + shift, old + shift], ages, below))[0])
 
@@ -131,7 +132,7 @@ def apply_methods(interval: Interval, sex: str) -> dict[str, float]:
     return dict(zip(METHODS, map(float, values), strict=True))
 
 
-def _five_year(rows: pl.DataFrame, column: str) -> Array:
+def _five_year(rows: pl.DataFrame, column: str) -> Floats:
     """Sum counts into five-year groups from 0, as far as they go, and one open group.
 
     The answer is empty unless the rows cover all ages.
@@ -144,7 +145,7 @@ def _five_year(rows: pl.DataFrame, column: str) -> Array:
     return np.add.reduceat(rows[column].cast(pl.Float64).to_numpy(), np.searchsorted(starts, ages))
 
 
-def _own_exposure(rows: pl.DataFrame) -> Array:
+def _own_exposure(rows: pl.DataFrame) -> Floats:
     """Give the population that a sample observed; a register is set against the censuses."""
     if rows["source_type"][0] == "registration" or rows["exposure"].has_nulls():
         return np.empty(0)
@@ -164,7 +165,7 @@ def _pairs(censuses: pl.DataFrame) -> Iterator[tuple[_Census, _Census]]:
             first = second
 
 
-def _close(counts: Array, groups: int) -> Array:
+def _close(counts: Floats, groups: int) -> Floats:
     return np.add.reduceat(counts, np.arange(groups))
 
 

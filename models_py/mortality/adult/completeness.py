@@ -7,12 +7,12 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy import stats
 
-from models_py.mortality.adult.age_pattern import Array
 from models_py.mortality.adult.pair_synthesis import combine_methods
 from models_py.notes import NoteLog
 from models_py.schemas.adult import Completeness
 from models_py.schemas.base import empty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Evidence, posterior
 
 Years = NDArray[np.int64]
@@ -50,8 +50,8 @@ class CompletenessFit(NamedTuple):
 class _Series(NamedTuple):
     """Log completeness in every year, its SD, and where it came from."""
 
-    log: Array
-    sd: Array
+    log: Floats
+    sd: Floats
     method: str
 
 
@@ -60,7 +60,7 @@ class _Evidence(NamedTuple):
 
     pairs: pl.DataFrame
     declared: pl.DataFrame
-    children: Array | None
+    children: Floats | None
     parent: _Series | None
 
 
@@ -127,7 +127,7 @@ def _is_shown_complete(series: _Series) -> bool:
     return series.method != "assumed" and bool((np.exp(series.log) >= _COMPLETE).all())
 
 
-def _child_series(child_completeness: pl.DataFrame, years: Years) -> dict[str, Array]:
+def _child_series(child_completeness: pl.DataFrame, years: Years) -> dict[str, Floats]:
     rows = child_completeness.sort("year").with_columns(
         pl.col("completeness").clip(_LOWEST_CHILD_COMPLETENESS, 1).log()
     )
@@ -137,12 +137,12 @@ def _child_series(child_completeness: pl.DataFrame, years: Years) -> dict[str, A
     }
 
 
-def _midpoints(pairs: pl.DataFrame, years: Years) -> Array:
+def _midpoints(pairs: pl.DataFrame, years: Years) -> Floats:
     """Give the middle of each pair in years from the first mid-year."""
     return ((pairs["first_census"] + pairs["second_census"]) / 2).to_numpy() - years[0] - 0.5
 
 
-def _child_slope(pairs: pl.DataFrame, children: dict[str, Array], years: Years) -> float:
+def _child_slope(pairs: pl.DataFrame, children: dict[str, Floats], years: Years) -> float:
     """Regress adult on child log completeness, over the registers that miss children."""
     rows = pairs.filter(pl.col("location_code").is_in(list(children)), source_type="registration")
     child = np.array(
@@ -160,8 +160,8 @@ def _child_slope(pairs: pl.DataFrame, children: dict[str, Array], years: Years) 
 
 
 def _smooth(
-    trend: Array, position: Array, log: Array, variance: Array, scale: float
-) -> tuple[Array, Array]:
+    trend: Floats, position: Floats, log: Floats, variance: Floats, scale: float
+) -> tuple[Floats, Floats]:
     """Move the trend to the level of the evidence, then let it drift towards each point."""
     residual = log - np.interp(position, np.arange(len(trend)), trend)
     level = np.average(residual, weights=1 / (variance + _DRIFT_SD**2))
@@ -169,13 +169,13 @@ def _smooth(
     return fit.mean, fit.sd
 
 
-def _from_pairs(pairs: pl.DataFrame, trend: Array, years: Years) -> _Series:
+def _from_pairs(pairs: pl.DataFrame, trend: Floats, years: Years) -> _Series:
     log, variance = pairs["completeness"].log().to_numpy(), pairs["sd_log"].to_numpy() ** 2
     mean, sd = _smooth(trend, _midpoints(pairs, years), log, variance, _DRIFT_SCALE)
     return _Series(mean, np.hypot(sd, _METHOD_SD), "death_distribution")
 
 
-def _from_declared(declared: pl.DataFrame, children: Array | None, years: Years) -> _Series:
+def _from_declared(declared: pl.DataFrame, children: Floats | None, years: Years) -> _Series:
     """Smooth the declared figures, which are for all ages, after taking the children out.
 
     Beyond the declared years, the nearest one holds.

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from models_py.demography.ages import SEXES
-from models_py.mortality.adult.age_pattern import AGES, WIDTH, WORKING_AGES, Array, standard_rates
+from models_py.mortality.adult.age_pattern import AGES, WIDTH, WORKING_AGES, standard_rates
 from models_py.mortality.adult.first_stage import CHILD_SLOPE
+from models_py.stats.arrays import Floats
 
 _SERIES = ["location_code", "source_type", "sex"]
 _POINT = [*_SERIES, "year"]
@@ -131,7 +132,7 @@ def _hazards(cells: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _official_ratios(points: pl.DataFrame) -> Array:
+def _official_ratios(points: pl.DataFrame) -> Floats:
     """Give the factor that moves each complete register's hazard onto the official denominator.
 
     Years without one take the factor of their neighbours, so that the series has no step.

@@ -5,10 +5,11 @@ import polars as pl
 from numpy.typing import NDArray
 
 from models_py.demography.ages import SEXES
-from models_py.mortality.adult.age_pattern import Array, to_hazard
+from models_py.mortality.adult.age_pattern import to_hazard
 from models_py.mortality.adult.first_stage import Covariates
 from models_py.mortality.adult.surfaces import working_age_hazard
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 from models_py.stats.stgpr import Panel
 
@@ -37,7 +38,7 @@ def covariate_surfaces(
         log.add("45q15 is not estimated, as there is no estimate of child mortality", code)
     panel = Panel.from_locations(locations.filter(has_children), years)
 
-    def surface(frame: pl.DataFrame, column: str) -> Array:
+    def surface(frame: pl.DataFrame, column: str) -> Floats:
         return to_grid(frame, column, location_code=panel.codes, year=years)
 
     child = to_hazard(surface(both, "mean"))

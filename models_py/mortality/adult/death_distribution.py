@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import PchipInterpolator
 
-Array = NDArray[np.float64]
+from models_py.stats.arrays import Floats
+
 Line = Literal["sd_ratio", "orthogonal", "ols"]
 
 WIDTH = 5
@@ -53,26 +54,26 @@ _SMALLEST_STEP = 1e-6
 class Interval:
     """Two censuses `years` apart, with the mean annual deaths and net migrants between them."""
 
-    first: Array
-    second: Array
-    deaths: Array
+    first: Floats
+    second: Floats
+    deaths: Floats
     years: float
-    migrants: Array | None = None
+    migrants: Floats | None = None
 
     @property
     def ages(self) -> NDArray[np.int64]:
         return WIDTH * np.arange(len(self.first))
 
     @property
-    def exposure(self) -> Array:
+    def exposure(self) -> Floats:
         return np.sqrt(self.first * self.second)
 
     @property
-    def net_migrants(self) -> Array:
+    def net_migrants(self) -> Floats:
         return np.zeros(len(self.first)) if self.migrants is None else self.migrants
 
     @property
-    def natural_growth(self) -> Array:
+    def natural_growth(self) -> Floats:
         """The growth rate of each age group, net of migration."""
         return np.log(self.second / self.first) / self.years - self.net_migrants / self.exposure
 
@@ -93,11 +94,11 @@ def _groups(trim: ArrayLike) -> NDArray[np.int64]:
     return np.asarray(trim, dtype=np.int64) // WIDTH
 
 
-def _and_over(counts: Array) -> Array:
+def _and_over(counts: Floats) -> Floats:
     return np.cumsum(counts[::-1])[::-1]
 
 
-def balance_points(interval: Interval, trim: ArrayLike) -> tuple[Array, Array]:
+def balance_points(interval: Interval, trim: ArrayLike) -> tuple[Floats, Floats]:
     """Give the death rate above each age as counted, and as implied by entries less growth."""
     groups = _groups(trim)
     first, second = _and_over(interval.first)[groups], _and_over(interval.second)[groups]
@@ -132,7 +133,7 @@ def open_age_expectancy(interval: Interval, sex: str) -> float:
     return float(np.exp(np.polyval(np.polyfit(_WEST_AGES, logs, 2), ages[-1])))
 
 
-def extinct_generations(interval: Interval, expectancy: float) -> Array:
+def extinct_generations(interval: Interval, expectancy: float) -> Floats:
     """Give each closed group's population as rebuilt from later deaths, over that counted.
 
     `expectancy` is life expectancy at the open age.
@@ -149,12 +150,12 @@ def extinct_generations(interval: Interval, expectancy: float) -> Array:
 
 def balanced_extinct_generations(
     interval: Interval, expectancy: float, coverage_ratio: float
-) -> Array:
+) -> Floats:
     """Run extinct generations with the first census put at the coverage of the second."""
     return extinct_generations(replace(interval, first=interval.first / coverage_ratio), expectancy)
 
 
-def _migrant_shares(ages: Array) -> Array:
+def _migrant_shares(ages: Floats) -> Floats:
     """Spread migrants by a labour-migration curve that peaks at 25."""
     curve = np.exp(-0.1 * (ages - 21.5) - np.exp(-0.2 * (ages - 21.5))) + 0.01 * (ages < 70)
     return curve / curve.sum()
@@ -163,10 +164,10 @@ def _migrant_shares(ages: Array) -> Array:
 class _Cohorts(NamedTuple):
     """Single-year cohorts of the first census, and the part of each that ends above each age."""
 
-    size: Array
-    hazard: Array
-    migrants: Array
-    above: Array
+    size: Floats
+    hazard: Floats
+    migrants: Floats
+    above: Floats
 
 
 def _cohorts(interval: Interval, trim: ArrayLike, expectancy: float) -> _Cohorts:
@@ -182,7 +183,7 @@ def _cohorts(interval: Interval, trim: ArrayLike, expectancy: float) -> _Cohorts
     rates = interval.deaths / interval.exposure
     closed = PchipInterpolator(ages, np.append(0, np.cumsum(WIDTH * rates[:-1])))
 
-    def cumulative_hazard(age: Array) -> Array:
+    def cumulative_hazard(age: Floats) -> Floats:
         return closed(np.minimum(age, ages[-1])) + rates[-1] * np.maximum(age - ages[-1], 0)
 
     middle = single[:-1] + 0.5

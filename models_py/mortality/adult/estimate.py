@@ -8,13 +8,14 @@ from scipy.special import expit
 
 from models_py.demography.ages import SEXES
 from models_py.demography.hierarchy import families, rake
-from models_py.mortality.adult.age_pattern import Array, to_hazard, to_probability
+from models_py.mortality.adult.age_pattern import to_hazard, to_probability
 from models_py.mortality.adult.covariates import covariate_surfaces
 from models_py.mortality.adult.smoothing import Smoothed, smooth
 from models_py.notes import NoteLog
 from models_py.schemas.adult import AdultDraws, Coefficients, FittedPoints
 from models_py.schemas.base import empty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS, from_matrix
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.grids import from_grid, to_grid
@@ -76,7 +77,7 @@ def estimate_adult_mortality(
     )
 
 
-def _probabilities(fit: Smoothed, drawn: set[str], settings: Settings) -> dict[str, Array]:
+def _probabilities(fit: Smoothed, drawn: set[str], settings: Settings) -> dict[str, Floats]:
     """Give each location's 45q15 by sex, year and draw; without draws, the mean is the only one."""
     values = {}
     for code in fit.trajectories[0]:
@@ -88,7 +89,7 @@ def _probabilities(fit: Smoothed, drawn: set[str], settings: Settings) -> dict[s
     return values
 
 
-def _draws(by_sex: list[Trajectory], rng: np.random.Generator, count: int) -> Array:
+def _draws(by_sex: list[Trajectory], rng: np.random.Generator, count: int) -> Floats:
     """Draw trajectories whose mean is the posterior's centre; the sexes' errors are correlated."""
     deviates = rng.standard_normal((len(SEXES), len(by_sex[0].mean), count), dtype=np.float32)
     deviates[1] = _SEX_CORRELATION * deviates[0] + np.sqrt(1 - _SEX_CORRELATION**2) * deviates[1]
@@ -104,7 +105,7 @@ def _draws(by_sex: list[Trajectory], rng: np.random.Generator, count: int) -> Ar
 
 
 def _reconcile(
-    values: dict[str, Array],
+    values: dict[str, Floats],
     locations: pl.DataFrame,
     population: pl.DataFrame,
     settings: Settings,
@@ -136,7 +137,7 @@ def _reconcile(
             values.update(zip(children, raked, strict=True))
 
 
-def _frame(code: str, values: Array, has_draws: bool, settings: Settings) -> pl.DataFrame:
+def _frame(code: str, values: Floats, has_draws: bool, settings: Settings) -> pl.DataFrame:
     mean = values.mean(axis=-1, dtype=np.float64)
     return from_grid({"sex": SEXES, "year": settings.years}, mean=mean).select(
         pl.lit(code).alias("location_code"),

@@ -13,9 +13,9 @@ import numpy as np
 import polars as pl
 
 from models_py.demography.ages import SEXES
-from models_py.mortality.adult.age_pattern import Array
 from models_py.mortality.adult.surfaces import at_points, sex_index
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.mixed import MixedFit, RandomEffect, fit_mixed_model
 from models_py.stats.stgpr import Panel
 
@@ -45,7 +45,7 @@ class Term(NamedTuple):
     """A column of the model, as a surface or with a value for each point, and its normal prior."""
 
     name: str
-    values: Array
+    values: Floats
     mean: float
     sd: float
 
@@ -53,17 +53,17 @@ class Term(NamedTuple):
 class Covariates(NamedTuple):
     """Surfaces of sexes by locations by years. Income and schooling may have NaN."""
 
-    child: Array
-    income: Array
-    schooling: Array
-    hiv: Array
+    child: Floats
+    income: Floats
+    schooling: Floats
+    hiv: Floats
 
 
 class FirstStage(NamedTuple):
     """The predicted hazard, each point's estimated log bias, and the coefficients."""
 
-    hazard: Array
-    bias: Array
+    hazard: Floats
+    bias: Floats
     coefficients: pl.DataFrame
 
 
@@ -127,7 +127,7 @@ def _curve_terms(covariates: Covariates, panel: Panel) -> list[Term]:
     return terms
 
 
-def _beyond_child(covariate: Array, child: Array, panel: Panel) -> Array:
+def _beyond_child(covariate: Floats, child: Floats, panel: Panel) -> Floats:
     """Give the part of a covariate that child mortality does not predict; 0 where it is unknown.
 
     The curve in child mortality then keeps its meaning, and its prior, whatever else is known.
@@ -159,7 +159,7 @@ def _bias_terms(points: pl.DataFrame) -> list[Term]:
     return terms
 
 
-def _fit_mixed(response: Array, design: Array, points: pl.DataFrame, child: Array) -> MixedFit:
+def _fit_mixed(response: Floats, design: Floats, points: pl.DataFrame, child: Floats) -> MixedFit:
     """Fit with effects that keep long series and many-point surveys from counting too much."""
     period = pl.col("time") // _PERIOD_YEARS
     labels = points.select(
@@ -182,7 +182,7 @@ def _fit_mixed(response: Array, design: Array, points: pl.DataFrame, child: Arra
     return fit_mixed_model(response, design, random, weights=1 / variance.to_numpy())
 
 
-def _with_prior(fit: MixedFit, design: Array, mean: Array, sd: Array) -> tuple[Array, Array]:
+def _with_prior(fit: MixedFit, design: Floats, mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
     """Give the posterior mean and SD. The fit estimates only combinations of collinear terms."""
     kept = ~fit.aliased
     combinations = np.linalg.lstsq(design[:, kept], design)[0]

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from models_py.mortality.adult.age_pattern import AGES, LEVELS, WIDTH, Array, standard_rates
+from models_py.mortality.adult.age_pattern import AGES, LEVELS, WIDTH, standard_rates
+from models_py.stats.arrays import Floats
 
 _PREGNANCY = 0.75
 # The standard deviation of parents' ages at a birth. Ages less 15 follow a gamma distribution.
@@ -27,8 +28,8 @@ class ParentalMortality(NamedTuple):
     Both are NaN where no level of mortality gives the share.
     """
 
-    hazard: Array
-    years_before: Array
+    hazard: Floats
+    years_before: Floats
 
 
 def _cumulative_hazards(sex: str) -> PchipInterpolator:
@@ -39,7 +40,7 @@ def _cumulative_hazards(sex: str) -> PchipInterpolator:
     return PchipInterpolator(edges, cumulated.T)
 
 
-def _age_shares(mean_age: Array, sex: str) -> Array:
+def _age_shares(mean_age: Floats, sex: str) -> Floats:
     mean, years = mean_age[:, None] - AGES[0], _PARENT_AGES - AGES[0]
     scale = _AGE_SD[sex] ** 2 / mean
     density = years ** (mean / scale - 1) * np.exp(-years / scale)

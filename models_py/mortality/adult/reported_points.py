@@ -7,13 +7,13 @@ from models_py.demography.ages import SEXES
 from models_py.mortality.adult.age_pattern import (
     WIDTH,
     WORKING_AGES,
-    Array,
     extend_to_60,
     to_hazard,
     to_probability,
 )
 from models_py.mortality.adult.orphanhood import parental_mortality
 from models_py.mortality.adult.surfaces import Periods, sex_index
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 from models_py.stats.stgpr import Panel
 
@@ -29,8 +29,8 @@ _LARGEST_HIV_SHARE_OF_PARENTS = 0.15
 
 def reported_points(
     reports: pl.DataFrame,
-    hiv: Array,
-    shocks: Array,
+    hiv: Floats,
+    shocks: Floats,
     mothers: pl.DataFrame,
     locations: pl.DataFrame,
     panel: Panel,
@@ -55,7 +55,7 @@ def reported_points(
     return pl.concat(points, how="diagonal_relaxed").with_columns(source_variance=shared**2)
 
 
-def _from_probabilities(reports: pl.DataFrame, events: Array, panel: Panel) -> pl.DataFrame:
+def _from_probabilities(reports: pl.DataFrame, events: Floats, panel: Panel) -> pl.DataFrame:
     """Carry 35q15 on to 60: HIV and shocks by their own age patterns, the rest by the standard."""
     time, years = reports["time"].to_numpy(), reports["period_years"].to_numpy()
     periods = Periods.of(reports, time - years / 2, time + years / 2, panel)
@@ -82,7 +82,7 @@ def _years_since_birth(reports: pl.DataFrame) -> float:
 
 def _parents_ages(
     reports: pl.DataFrame, mothers: pl.DataFrame, locations: pl.DataFrame, panel: Panel
-) -> Array:
+) -> Floats:
     """Give the mean age of the parents when the respondents were born."""
     ages = to_grid(
         mothers, "mean_age", _USUAL_AGE_OF_MOTHERS, location_code=panel.codes, year=panel.years
@@ -99,7 +99,7 @@ def _parents_ages(
 
 
 def _from_orphanhood(
-    reports: pl.DataFrame, hiv: Array, parents_ages: Array, panel: Panel
+    reports: pl.DataFrame, hiv: Floats, parents_ages: Floats, panel: Panel
 ) -> pl.DataFrame:
     """Convert the reports of one age group on one parent.
 

@@ -6,10 +6,11 @@ import numpy as np
 import polars as pl
 
 from models_py.demography.ages import SEXES
-from models_py.mortality.adult.age_pattern import Array, to_probability
+from models_py.mortality.adult.age_pattern import to_probability
 from models_py.mortality.adult.first_stage import Covariates, fit_first_stage
 from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Trajectory, matern
 from models_py.stats.hyperparameters import choose_hyperparameters
 from models_py.stats.spacetime import Totals, tricube_smoother
@@ -77,18 +78,18 @@ def smooth(
     return Smoothed(run(points.filter(~pl.col("is_outlier"))), points, first.coefficients)
 
 
-def surface(trajectories: list[dict[str, Trajectory]], name: str, panel: Panel) -> Array:
+def surface(trajectories: list[dict[str, Trajectory]], name: str, panel: Panel) -> Floats:
     """Give the posteriors' `mean` or `sd` by sex, location and year."""
     return np.array(
         [[getattr(by_sex[code], name) for code in panel.codes] for by_sex in trajectories]
     )
 
 
-def _logit(hazard: Array) -> Array:
+def _logit(hazard: Floats) -> Floats:
     return np.log(np.expm1(hazard))
 
 
-def _on_logit_scale(points: pl.DataFrame, bias: Array) -> pl.DataFrame:
+def _on_logit_scale(points: pl.DataFrame, bias: Floats) -> pl.DataFrame:
     """Remove each point's bias, and name the `group` of points with which it shares an error.
 
     A survey is one group. So are all years of a location's counted deaths, which share their
@@ -125,7 +126,7 @@ def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
 
 
 def _posteriors(
-    prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, amplitude: Array, panel: Panel
+    prior: Floats, points: pl.DataFrame, parameters: pl.DataFrame, amplitude: Floats, panel: Panel
 ) -> dict[str, Trajectory]:
     """Run stages 2 and 3 for one sex. Stage 2 cannot discount a source, so has no orphanhood."""
     # An inquiry's common error is spread over its points, so that their mean keeps it.
@@ -137,7 +138,7 @@ def _posteriors(
     return panel.posteriors(second, points.with_columns(source="group"), parameters, amplitude)
 
 
-def _smoother(own: Totals, others: Totals, power: float, zeta: float) -> Array:
+def _smoother(own: Totals, others: Totals, power: float, zeta: float) -> Floats:
     """Smooth with the pool's residuals shrunk: one or two neighbours say little of a region."""
     trust = others.locations / (others.locations + _REGION_PRIOR_WEIGHT)
     return tricube_smoother(own, others._replace(total=trust * others.total), power, zeta)
@@ -169,8 +170,8 @@ def _measure_scatter(points: pl.DataFrame) -> dict[str, float]:
 
 
 def _amplitudes(
-    prior: Array, points: pl.DataFrame, parameters: pl.DataFrame, panel: Panel, log: NoteLog
-) -> Array:
+    prior: Floats, points: pl.DataFrame, parameters: pl.DataFrame, panel: Panel, log: NoteLog
+) -> Floats:
     """Give the prior SD by sex and location: drift over time, and a level until data fix it.
 
     Both are measured on departures from stage 1: drift within the countries that have long
@@ -197,7 +198,7 @@ def _amplitudes(
     return np.array(amplitudes)
 
 
-def _yearly_variance(prior: Array, points: pl.DataFrame, panel: Panel) -> Array:
+def _yearly_variance(prior: Floats, points: pl.DataFrame, panel: Panel) -> Floats:
     """Give the variance of each register's yearly changes, less twice what sampling explains."""
     departures = panel.yearly_means(points["y"].to_numpy() - panel.at(prior, points), points)
     noise = panel.yearly_means(points["sampling_variance"].to_numpy(), points)

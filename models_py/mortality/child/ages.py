@@ -12,8 +12,9 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.child import ChildAges
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid, to_grid
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.stgpr import Panel
 
 SPLITS = ("infant", "neonatal", "early_neonatal", "early_post_neonatal", "second_year")
 # The prior standard deviation of the gap between the sexes' log odds, and of its slope on log 5q0.
@@ -41,7 +42,7 @@ def estimate_age_shares(
         return AgeFit(empty(ChildAges), notes.frame())
     q5 = to_grid(mortality.filter(sex="both"), "mean", location_code=panel.codes, year=panel.years)
 
-    def split(name: str) -> Array:
+    def split(name: str) -> Floats:
         """The first part's share, by location, year and sex."""
         points = ratio_points(ratios, name)
         fits = fit_ratio(name, points.filter(sex="both"), panel, q5, parameters, notes)
@@ -68,11 +69,11 @@ def estimate_age_shares(
     return AgeFit(rows, notes.frame())
 
 
-def _parts(whole: Array, first: Array) -> tuple[Array, Array]:
+def _parts(whole: Floats, first: Floats) -> tuple[Floats, Floats]:
     return whole * first, whole * (1 - first)
 
 
-def _sex_gap(points: pl.DataFrame, panel: Panel, level: Array) -> Array:
+def _sex_gap(points: pl.DataFrame, panel: Panel, level: Floats) -> Floats:
     """Male less female log odds, as a line in log 5q0 that is shrunk towards no gap."""
     pairs = points.filter(sex="male").join(
         points.filter(sex="female"), on=["location_code", "time", "source"], maintain_order="left"

@@ -6,9 +6,10 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from models_py.demography.ages import SEXES, Floats, m_to_q, q_to_m
+from models_py.demography.ages import SEXES, m_to_q, q_to_m
 from models_py.demography.hierarchy import families, rake
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.grids import from_grid
 

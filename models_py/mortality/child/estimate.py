@@ -16,8 +16,9 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.stgpr import Panel
 
 USUAL_SRB = 1.05
 
@@ -103,7 +104,7 @@ def estimate_child_mortality(
     )
 
 
-def _without_source_errors(level: LevelFit, panel: Panel) -> Array:
+def _without_source_errors(level: LevelFit, panel: Panel) -> Floats:
     """Each point's logit, less the last stage's estimate of the error that its source shares."""
     source, precision = ("location_code", "series"), 1 / pl.col("variance")
     points = level.points.with_columns(fitted=panel.at(level.surface, level.points))
@@ -113,7 +114,7 @@ def _without_source_errors(level: LevelFit, panel: Panel) -> Array:
     return points.select(pl.col("y") - error).to_series().to_numpy()
 
 
-def _children(population: pl.DataFrame, panel: Panel, notes: NoteLog) -> Array:
+def _children(population: pl.DataFrame, panel: Panel, notes: NoteLog) -> Floats:
     """Children under 5 by location, sex and year, which weigh subnational units."""
     totals = (
         population.filter(pl.col("age") < 5)

@@ -9,9 +9,10 @@ from scipy.special import logit
 from models_py.demography.ages import m_to_q, q_to_m
 from models_py.mortality.child.inputs import ChildInputs
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.stgpr import Panel
 
 # With fewer countries than this, slopes would only restate their own trends.
 COUNTRIES_FOR_COVARIATES = 5
@@ -28,9 +29,9 @@ REFERENCE_KIND = "dhs"
 class FirstStage(NamedTuple):
     """The logit of 5q0 by location and year, and what the model says of each point."""
 
-    prior: Array
-    effect: Array
-    residual: Array
+    prior: Floats
+    effect: Floats
+    residual: Floats
     location_sd: float
 
 
@@ -98,7 +99,7 @@ def fit_first_stage(
     )
 
 
-def _covariates(inputs: ChildInputs, panel: Panel, years: Array, notes: NoteLog) -> list[Array]:
+def _covariates(inputs: ChildInputs, panel: Panel, years: Floats, notes: NoteLog) -> list[Floats]:
     table = inputs.covariates.with_columns(pl.col("ldi").log())
     surfaces = [years]
     for name in ("ldi", "education_women_15_49"):
@@ -110,7 +111,7 @@ def _covariates(inputs: ChildInputs, panel: Panel, years: Array, notes: NoteLog)
     return surfaces
 
 
-def _hiv_rate(rates: pl.DataFrame, panel: Panel) -> Array:
+def _hiv_rate(rates: pl.DataFrame, panel: Panel) -> Floats:
     """The mean of the sexes' HIV death rates over the first five years of life."""
     by_age = to_grid(
         rates,

@@ -11,7 +11,8 @@ from models_py.mortality.child.level import fit_level
 from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.arrays import Floats
+from models_py.stats.stgpr import Panel
 
 HIDDEN_SHARE = 0.2
 HIDDEN_YEARS = 10
@@ -85,7 +86,7 @@ def _scores(
         yield subject, "mean_log_error", float(error.mean()), len(error)
 
 
-def _interpolate(kept: pl.DataFrame, hidden: pl.DataFrame, panel: Panel) -> Array:
+def _interpolate(kept: pl.DataFrame, hidden: pl.DataFrame, panel: Panel) -> Floats:
     means = panel.yearly_means(np.log(kept["q"].to_numpy()), kept)
     for row in means:
         if (known := np.isfinite(row)).any():

@@ -11,10 +11,11 @@ from models_py.mortality.child.first_stage import REFERENCE_KIND, fit_first_stag
 from models_py.mortality.child.inputs import ChildInputs
 from models_py.mortality.child.registration import assess_registration
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.hyperparameters import choose_hyperparameters
 from models_py.stats.spacetime import tricube_smoother
-from models_py.stats.stgpr import Array, Panel, reference_shift, robust_variance
+from models_py.stats.stgpr import Panel, reference_shift, robust_variance
 
 MODEL = "5q0"
 DEATHS_FOR_A_FULL_YEAR = 500
@@ -40,7 +41,7 @@ class LevelFit(NamedTuple):
     hyperparameters: pl.DataFrame
 
     @property
-    def surface(self) -> Array:
+    def surface(self) -> Floats:
         return np.stack([trajectory.mean for trajectory in self.trajectories.values()])
 
 
@@ -101,7 +102,7 @@ def _choose_references(points: pl.DataFrame, chosen: pl.DataFrame, notes: NoteLo
     )
 
 
-def _shifts(points: pl.DataFrame) -> Array:
+def _shifts(points: pl.DataFrame) -> Floats:
     """How far each point's log rate moves towards the level of its location's references."""
     share = (
         pl.when(pl.col("is_overruled") | pl.col("is_biased"))
@@ -166,8 +167,8 @@ def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
 
 
 def _amplitudes(
-    points: pl.DataFrame, panel: Panel, prior: Array, location_sd: float, notes: NoteLog
-) -> Array:
+    points: pl.DataFrame, panel: Panel, prior: Floats, location_sd: float, notes: NoteLog
+) -> Floats:
     """How far 5q0 strays from stage 1; without data, a location's level is unknown too."""
     has_data = np.isin(panel.codes, points["location_code"].unique().to_list())
     for row in np.flatnonzero(~has_data):

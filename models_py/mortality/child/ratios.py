@@ -7,11 +7,12 @@ import polars as pl
 
 from models_py.mortality.child.inputs import CONTINUOUS_SOURCES
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Trajectory
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
 from models_py.stats.spacetime import beta_smoother
 from models_py.stats.splines import Spline
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.stgpr import Panel
 
 
 class Ratio(NamedTuple):
@@ -64,7 +65,7 @@ def fit_ratio(
     name: str,
     points: pl.DataFrame,
     panel: Panel,
-    q5: Array,
+    q5: Floats,
     hyperparameters: pl.DataFrame,
     notes: NoteLog,
 ) -> dict[str, Trajectory]:
@@ -91,7 +92,7 @@ def fit_ratio(
     return panel.posteriors(smoothed, points, hyperparameters, ratio.amplitude)
 
 
-def _regional_curves(points: pl.DataFrame, panel: Panel, level: Array, usual: Array) -> Array:
+def _regional_curves(points: pl.DataFrame, panel: Panel, level: Floats, usual: Floats) -> Floats:
     """Departures from the usual curve. They are constant beyond the levels that have data."""
     seen = panel.at(level, points)
     low, high = np.quantile(seen, OUTER_QUANTILES)

@@ -7,8 +7,9 @@ import polars as pl
 from scipy import stats
 
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid
-from models_py.stats.stgpr import Array, Panel
+from models_py.stats.stgpr import Panel
 
 SIGNIFICANCE = 0.05
 # Registration within this share of the other sources is complete, however significant the gap.
@@ -114,7 +115,7 @@ def _correct(series: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog) -> pl
     return series.with_columns(q=q, y=(q / (1 - q)).log())
 
 
-def completeness(points: pl.DataFrame, panel: Panel, q5: Array) -> pl.DataFrame:
+def completeness(points: pl.DataFrame, panel: Panel, q5: Floats) -> pl.DataFrame:
     """Registered over estimated 5q0, by location and year, for locations with registration.
 
     Both are pooled over neighbouring years as deaths, so that small populations are steady. The

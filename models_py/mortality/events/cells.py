@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SEXES, Floats
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SEXES
 from models_py.demography.hierarchy import families
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import Labels, from_grid, to_grid
 
 Years = NDArray[np.int64]

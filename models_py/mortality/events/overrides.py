@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 
 def parameter_values(

@@ -12,7 +12,6 @@ from models_py.demography.ages import (
     SEXES,
     SINGLE_AGES,
     UNDER_FIVE_AGES,
-    Floats,
     group_index,
     m_to_q,
     q_to_m,
@@ -34,6 +33,7 @@ from models_py.notes import NoteLog
 from models_py.pieces import joined, runs
 from models_py.schemas.base import empty
 from models_py.schemas.tables import BaselineTables
+from models_py.stats.arrays import Floats
 
 INFANT_GROUPS = 4
 # Mean age at death in each infant group: early in the first week, else a little before the middle.

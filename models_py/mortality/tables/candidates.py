@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES, Floats
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES
 from models_py.mortality.tables.entries import Entries, model_tables
 from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.references import read_hmd_tables
@@ -22,6 +22,7 @@ from models_py.mortality.tables.relational import (
 from models_py.mortality.tables.standards import Library
 from models_py.notes import NoteLog
 from models_py.pieces import runs
+from models_py.stats.arrays import Floats
 
 HMD = "Human Mortality Database"
 SMALL_POPULATION = 100_000

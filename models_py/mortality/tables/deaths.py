@@ -9,7 +9,6 @@ from models_py.demography.ages import (
     DEATH_AGES,
     SINGLE_AGES,
     UNDER_FIVE_AGES,
-    Floats,
     along_age,
     m_to_q,
     q_to_m,
@@ -21,6 +20,7 @@ from models_py.demography.life_table import life_table
 from models_py.mortality.tables.baseline import INFANT_GROUPS
 from models_py.mortality.tables.causes import Family
 from models_py.mortality.tables.means import Means
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 NEONATAL_GROUPS = 2

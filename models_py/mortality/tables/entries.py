@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import RATE_AGES, Floats, q_to_m
+from models_py.demography.ages import RATE_AGES, q_to_m
 from models_py.mortality.tables.grid import Grid
 from models_py.mortality.tables.hiv import Epidemic, add_hiv, least_adult_share, remove_hiv
 from models_py.mortality.tables.relational import (
@@ -16,6 +16,7 @@ from models_py.mortality.tables.relational import (
 )
 from models_py.mortality.tables.standards import Library, match_standards
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 
 class Entries(NamedTuple):

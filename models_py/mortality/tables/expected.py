@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import RATE_AGES, SEXES, Floats
+from models_py.demography.ages import RATE_AGES, SEXES
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.demography.life_table import default_ax, life_table
 from models_py.mortality.tables.grid import Grid
 from models_py.notes import NoteLog
 from models_py.schemas.base import Indicators, empty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS, summarise
 from models_py.stats.grids import from_grid, to_grid
 from models_py.stats.splines import Spline

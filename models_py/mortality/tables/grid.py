@@ -11,7 +11,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import SEXES, Ages, Floats
+from models_py.demography.ages import SEXES, Ages
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid, to_grid
 
 WITH_BOTH = (*SEXES, "both")

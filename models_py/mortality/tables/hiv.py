@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Floats, q_to_m
+from models_py.demography.ages import q_to_m
 from models_py.mortality.tables.grid import ratio
 from models_py.mortality.tables.relational import FROM_FIFTEEN, UNDER_FIFTEEN, Entry
+from models_py.stats.arrays import Floats
 
 MAX_HIV_SHARE = 0.9
 # The lowest HIV-free 5q0, and female and male 45q15, that is believed in group 1A.

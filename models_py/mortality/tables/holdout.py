@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, SEXES, Floats
+from models_py.demography.ages import ABRIDGED_AGES, SEXES
 from models_py.demography.life_table import LifeTable, abridge, life_table, rates_from_probabilities
 from models_py.mortality.tables.baseline import single_year_table
 from models_py.mortality.tables.grid import Grid
@@ -24,6 +24,7 @@ from models_py.mortality.tables.simulation import pattern_deviates
 from models_py.mortality.tables.standards import Library, match_standards
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import summarise
 
 _SCORED_AGES = ages_between(0, 100)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import SEXES, Floats, m_to_q
+from models_py.demography.ages import SEXES, m_to_q
 from models_py.mortality.tables.candidates import (
     DESCRIPTION,
     Candidates,
@@ -19,6 +19,7 @@ from models_py.mortality.tables.references import model_library, read_model_tabl
 from models_py.mortality.tables.relational import Entry, Slopes, fit_slopes
 from models_py.mortality.tables.standards import Library, distances, whitener
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid
 
 # Empirical tables reach a model table if this many, from the years being estimated, lie within

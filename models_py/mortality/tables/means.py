@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, POPULATION_AGES, SINGLE_AGES, Floats
+from models_py.demography.ages import ABRIDGED_AGES, POPULATION_AGES, SINGLE_AGES
 from models_py.demography.life_table import LifeTable, abridge, life_table
 from models_py.mortality.tables.causes import (
     Causes,
@@ -21,6 +21,7 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.tables import MeanTables
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 RADIX = 100_000
 _LOCATION_YEARS_AT_ONCE = 2500

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SINGLE_AGES, Floats, group_index
+from models_py.demography.ages import POPULATION_AGES, RATE_AGES, SINGLE_AGES, group_index
 from models_py.demography.life_table import life_table
 from models_py.mortality.tables.baseline import read_single_years
 from models_py.mortality.tables.causes import (
@@ -19,6 +19,7 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.tables import MortalityRates
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 # A fall in mortality during a pandemic leaves at least this share of the baseline.
 LEAST_REMAINING = 0.1

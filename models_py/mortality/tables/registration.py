@@ -11,12 +11,12 @@ from models_py.demography.ages import (
     ABRIDGED_AGES,
     POPULATION_AGES,
     SEXES,
-    Floats,
     group_index,
     sum_by_group,
 )
 from models_py.demography.graduation import split_hazards
 from models_py.mortality.tables.grid import ratio
+from models_py.stats.arrays import Floats
 
 # Reported ages and denominators are too poor above this age to be used group by group.
 POOLED_FROM = 85

@@ -10,7 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import ABRIDGED_AGES, RATE_AGES, SEXES, Floats, group_index
+from models_py.demography.ages import ABRIDGED_AGES, RATE_AGES, SEXES, group_index
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid, to_grid
 
 WIDTHS = np.diff(ABRIDGED_AGES, append=ABRIDGED_AGES[-1] + 5)

@@ -15,7 +15,6 @@ from models_py.demography.ages import (
     ABRIDGED_AGES,
     DEATH_AGES,
     SINGLE_AGES,
-    Floats,
     group_index,
     sum_by_group,
 )
@@ -34,6 +33,7 @@ from models_py.mortality.tables.standardise import standardised_parts
 from models_py.schemas.base import empty
 from models_py.schemas.tables import RateDraws
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.draws import DRAWS, summarise
 
 MEASURES_WITH_DRAWS = ("5q0", "45q15", "e0", "deaths")

@@ -10,7 +10,6 @@ from models_py.demography.ages import (
     ABRIDGED_AGES,
     SEXES,
     SINGLE_AGES,
-    Floats,
     m_to_q,
     q_to_m,
     sum_by_group,
@@ -24,6 +23,7 @@ from models_py.mortality.tables.means import Means
 from models_py.mortality.tables.rates import LEAST_REMAINING
 from models_py.mortality.tables.relational import WIDTHS, Entry, Slopes, relational_hazards
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 # Departures from a standard's age pattern lose their correlation over about this many years of age.

@@ -3,14 +3,9 @@
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import (
-    POPULATION_AGES,
-    SINGLE_AGES,
-    Floats,
-    group_index,
-    sum_by_group,
-)
+from models_py.demography.ages import POPULATION_AGES, SINGLE_AGES, group_index, sum_by_group
 from models_py.errors import LexisError
+from models_py.stats.arrays import Floats
 
 
 def read_standard(standard: pl.DataFrame) -> tuple[np.ndarray, Floats]:

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.mortality.tables.grid import Grid
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 
 
 class Units(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.excess.members import MEMBERS, predict_members
 from models_py.mortality.events.excess.series import Series
+from models_py.stats.arrays import Floats
 
 LEAST_HISTORY_YEARS = 1.9
 # The history must reach to within this many years of the first year predicted.

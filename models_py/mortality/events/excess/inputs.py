@@ -7,9 +7,10 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import RATE_AGES, Floats
+from models_py.demography.ages import RATE_AGES
 from models_py.mortality.events import cells
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 # Excess deaths are placed at ages 5 and over.
 IS_AFFECTED = RATE_AGES >= 5

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.cells import Years
 from models_py.mortality.events.excess import screening
 from models_py.mortality.events.excess.ensemble import (
@@ -20,6 +19,7 @@ from models_py.mortality.events.excess.ensemble import (
 from models_py.mortality.events.excess.members import predict_members
 from models_py.mortality.events.excess.series import UNITS, Mask, Series, calendar_year, days_of
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 
 INTERVAL_SDS = 1.96
 # A year that lacks no more days than this is as good as whole when series are compared.

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.mortality.events.cells import ratio
 from models_py.mortality.events.excess.observed import Observed
@@ -17,6 +16,7 @@ from models_py.mortality.events.excess.rover import (
     with_intercept,
 )
 from models_py.mortality.events.excess.series import Mask
+from models_py.stats.arrays import Floats
 
 LEAST_PERSON_YEARS, LEAST_COUNTRIES = 1e6, 2
 # The prior SD of a region's log effect, and the range of observed over fitted that informs it.

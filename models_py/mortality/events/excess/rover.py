@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Floats
+from models_py.stats.arrays import Floats
 
 FOLDS = 5
 SCORE_TOLERANCE = 0.1

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.excess.ensemble import has_history
 from models_py.mortality.events.excess.series import Mask, Series, decimal_year
+from models_py.stats.arrays import Floats
 
 REFERENCE_YEARS = 3
 LEAST_COMPLETENESS, TAKEN_AS_COMPLETE = 0.4, 0.95

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.cells import Years, ratio
 from models_py.mortality.events.excess.inputs import Background, total
+from models_py.stats.arrays import Floats
 
 Mask = NDArray[np.bool_]
 Dates = NDArray[np.datetime64]

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Floats
 from models_py.demography.hierarchy import COUNTRY_LEVEL
 from models_py.mortality.events.cells import Lineage, Years, ratio
 from models_py.mortality.events.excess import prediction
@@ -16,6 +15,7 @@ from models_py.mortality.events.excess.rover import RELATIVE_SD
 from models_py.mortality.events.excess.series import Mask, calendar_year, days_of
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 
 
 def sum_by_year(daily: Floats | Mask, years: Years) -> Floats:

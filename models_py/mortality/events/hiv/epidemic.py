@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, ndtri
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.hiv import natural_history as history
 from models_py.mortality.events.hiv.natural_history import FIRST_YEAR, STEP, Hazards, Infected
+from models_py.stats.arrays import Floats
 
 PULSE_YEAR = 1975
 TREATED_INFECTIOUSNESS = 0.15

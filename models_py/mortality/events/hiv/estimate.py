@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import RATE_AGES, Floats
+from models_py.demography.ages import RATE_AGES
 from models_py.demography.hierarchy import COUNTRY_LEVEL, rake
 from models_py.mortality.events import cells
 from models_py.mortality.events.cells import Years
@@ -18,6 +18,7 @@ from models_py.mortality.events.hiv.natural_history import FIRST_YEAR
 from models_py.mortality.events.overrides import parameter_values
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 LARGE_EPIDEMIC_PEAK = 0.01

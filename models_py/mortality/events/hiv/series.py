@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from models_py.demography.ages import Floats
 from models_py.mortality.events.cells import Lineage, Years
 from models_py.notes import NoteLog
+from models_py.stats.arrays import Floats
 
 # Before its first value, or before this year if that is later, an epidemic grew at this rate.
 PLATEAU_YEAR, EARLY_GROWTH = 2000, 0.3

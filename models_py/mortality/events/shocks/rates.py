@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from models_py.demography.ages import RATE_AGES, SEXES, Floats, group_index
+from models_py.demography.ages import RATE_AGES, SEXES, group_index
 from models_py.mortality.events import cells
 from models_py.notes import NoteLog
 from models_py.settings import Settings
+from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
 
 # More deaths than this in a year, per person, are more likely an error of place or units.
