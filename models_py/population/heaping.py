@@ -9,7 +9,7 @@ import polars as pl
 
 from models_py.demography import age_quality, census_smoothing
 from models_py.population.censuses import Census, census_rows, read_censuses
-from models_py.population.overrides import Overrides
+from models_py.population.overrides import population_overrides
 from models_py.schemas.population import CensusQuality, Counts, from_rows
 
 WIDTHS = (1, 5, 10)
@@ -43,7 +43,7 @@ def smooth_censuses(
     counts: pl.DataFrame, locations: pl.DataFrame, hyperparameters: pl.DataFrame | None = None
 ) -> Smoothed:
     """Score every count and correct its age heaping by the method that the score calls for."""
-    overrides = Overrides(hyperparameters)
+    overrides = population_overrides(hyperparameters)
     groups = dict(locations.select("location_code", "model_group").iter_rows())
     smoothed: dict[str, list[Census]] = {}
     scores = []

@@ -14,7 +14,7 @@ from models_py.population.balancing import Place
 from models_py.population.censuses import read_censuses
 from models_py.population.flows import LARGEST_YEARLY_OUTFLOW, flow_rates, prior_migration
 from models_py.population.grid import AGES, MID_YEAR, Ints, by_location, to_arrays
-from models_py.population.overrides import Overrides
+from models_py.population.overrides import population_overrides
 from models_py.settings import Settings
 from models_py.stats.grids import to_grid
 
@@ -37,7 +37,7 @@ class Inputs(NamedTuple):
 
 def read_places(inputs: Inputs, settings: Settings, notes: NoteLog) -> Iterator[Place]:
     """Each selected location that has a count and all its rates. The others get a note."""
-    years, overrides = settings.years, Overrides(inputs.hyperparameters)
+    years, overrides = settings.years, population_overrides(inputs.hyperparameters)
     censuses = read_censuses(inputs.counts)
     previous = to_arrays(inputs.previous, years)
     mortality, fertility, srb, flows = map(

@@ -2,8 +2,10 @@ import numpy as np
 import polars as pl
 import pytest
 
+from models_py.errors import LexisError
+from models_py.notes import NoteLog
 from models_py.stats.gaussian_process import Evidence, matern, posterior
-from models_py.stats.hyperparameters import choose_hyperparameters
+from models_py.stats.hyperparameters import Overrides, Range, choose_hyperparameters
 from models_py.stats.spacetime import Totals, beta_smoother, tricube_smoother
 from models_py.stats.stgpr import Panel, reference_shift
 
@@ -121,8 +123,18 @@ def test_density_bands_are_closed_below_and_a_location_override_wins():
 
 @pytest.mark.parametrize(("name", "value"), [("zetta", 0.5), ("zeta", 1.5), ("scale", 0.0)])
 def test_a_bad_override_is_refused(name, value):
-    with pytest.raises(ValueError, match=name):
+    with pytest.raises(LexisError, match=name) as raised:
         parameters(["A"], ("m", None, name, value))
+    assert isinstance(raised.value, ValueError)
+
+
+def test_with_notes_a_bad_override_is_a_warning_and_its_value_stands():
+    rows, notes = overrides(("m", "A", "months", -1.0), ("m", None, "monts", 2.0)), NoteLog("m")
+    given = Overrides(rows, "m", {"months": Range(0)}, notes)
+    assert given.values("months", ["A", "B"], 3).tolist() == [-1, 3]
+    unknown, negative = notes.frame()["message"]
+    assert "'monts' of all locations is not known" in unknown
+    assert "'months' of A is -1.0. It must be at least 0" in negative
 
 
 def test_a_location_without_data_borrows_from_countries_of_its_region_only():

@@ -13,11 +13,13 @@ from models_py.mortality.events.excess.observed import Observed, observe_excess
 from models_py.mortality.events.excess.predictors import Predictors
 from models_py.mortality.events.excess.series import read_series
 from models_py.mortality.events.excess.split import split_excess
-from models_py.mortality.events.overrides import parameter_values
 from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.events import EventDraws, ExcessRates, ExpectedDeaths
 from models_py.settings import Settings
+from models_py.stats.hyperparameters import Overrides, Range
+
+PARAMETERS = {"registered_until": Range()}
 
 
 class ExcessFit(NamedTuple):
@@ -77,7 +79,8 @@ def observe(
     inputs: ExcessInputs, background: Background, years: cells.Years, notes: NoteLog
 ) -> Observed:
     codes = background.codes
-    cut_offs = parameter_values(inputs.hyperparameters, "excess", "registered_until", codes, np.inf)
+    overrides = Overrides(inputs.hyperparameters, "excess", PARAMETERS, notes)
+    cut_offs = overrides.values("registered_until", codes, np.inf)
     return observe_excess(
         read_series(inputs.period_deaths, background), codes, years, cut_offs, notes
     )

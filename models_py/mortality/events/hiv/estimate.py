@@ -15,11 +15,11 @@ from models_py.mortality.events.hiv import series
 from models_py.mortality.events.hiv.cohorts import SEX_RATIOS, Epidemics, project_cohorts
 from models_py.mortality.events.hiv.epidemic import Evidence, fit_epidemics
 from models_py.mortality.events.hiv.natural_history import FIRST_YEAR
-from models_py.mortality.events.overrides import parameter_values
 from models_py.notes import NoteLog
 from models_py.settings import Settings
 from models_py.stats.arrays import Floats
 from models_py.stats.grids import to_grid
+from models_py.stats.hyperparameters import Overrides, Range
 
 LARGE_EPIDEMIC_PEAK = 0.01
 # Large epidemics, then the rest, which are mostly among men and where few mothers breastfeed.
@@ -30,6 +30,12 @@ MAX_LOG_SD, UNFITTED_LOG_SD, BORROWED_LOG_SD = 1.0, 0.4, 0.8
 # A gap from the data that is over this share of peak prevalence is noted.
 NOTED_MISFIT = 0.2
 BATCH = 64
+PARAMETERS = {
+    "large_epidemic": Range(0, 1),
+    "revise_all_cause": Range(0, 1),  # read by the SQL model int_hiv_groups
+    "breastfeeding_months": Range(0),
+    "incidence_sex_ratio": Range(0),
+}
 
 
 class HivFit(NamedTuple):
@@ -65,7 +71,8 @@ def estimate_hiv(
     places = locations.filter("is_estimated").sort("location_code")
     codes = places["location_code"].to_list()
     years = np.arange(FIRST_YEAR, max(settings.last_year, FIRST_YEAR) + 1)
-    curves = _complete_curves(observations, places, hyperparameters, years, notes)
+    overrides = Overrides(hyperparameters, "hiv", PARAMETERS, notes)
+    curves = _complete_curves(observations, places, overrides, years, notes)
     draws = _fit_large_epidemics(curves, codes, settings, notes)
 
     months = np.where(curves.is_large, *BREASTFEEDING_MONTHS)
@@ -75,8 +82,8 @@ def estimate_hiv(
         curves.prevalence,
         curves.coverage,
         people[:, np.maximum(years - settings.first_year, 0).clip(max=people.shape[1] - 1)],
-        parameter_values(hyperparameters, "hiv", "breastfeeding_months", codes, months),
-        parameter_values(hyperparameters, "hiv", "incidence_sex_ratio", codes, sex_ratio),
+        overrides.values("breastfeeding_months", codes, months),
+        overrides.values("incidence_sex_ratio", codes, sex_ratio),
     )
     deaths, prevalence = _project(epidemics, settings)
     _note_misfits(prevalence, curves, codes, notes)
@@ -98,7 +105,7 @@ def estimate_hiv(
 def _complete_curves(
     observations: pl.DataFrame,
     places: pl.DataFrame,
-    hyperparameters: pl.DataFrame,
+    overrides: Overrides,
     years: Years,
     notes: NoteLog,
 ) -> _Curves:
@@ -112,9 +119,7 @@ def _complete_curves(
     for values in (observed, covered):
         series.inherit(values, cells.lineage(places, codes))
     peak = np.nan_to_num(observed).max(axis=1)
-    chosen = parameter_values(
-        hyperparameters, "hiv", "large_epidemic", codes, 1.0 * (peak >= LARGE_EPIDEMIC_PEAK)
-    )
+    chosen = overrides.values("large_epidemic", codes, 1.0 * (peak >= LARGE_EPIDEMIC_PEAK))
     is_large = (chosen > 0) & (peak > 0)
     is_country = (places["level"] == COUNTRY_LEVEL).to_numpy()
     prevalence = series.complete_rows(series.complete_prevalence, years, observed)
