@@ -8,6 +8,7 @@ from models_py.fertility.rounds import Fit
 from models_py.fertility.splitting import is_one_group, is_parity
 
 _is_edge = is_one_group & pl.col("age_start").is_in(GROUPS[[0, -1]].tolist())
+_adjustment = pl.col("adjusted").sort().sum() / pl.col("observed").sort().sum()
 
 
 def _fitted_points(fit: Fit) -> pl.DataFrame:
@@ -30,7 +31,7 @@ def verdicts(observations: pl.DataFrame, fit: Fit) -> pl.DataFrame:
         _fitted_points(fit)
         .group_by("observation_id")
         .agg(
-            adjustment=pl.sum("adjusted") / pl.sum("observed"),
+            adjustment=_adjustment,
             is_capped=pl.col("is_capped").any(),
         )
     )
@@ -84,7 +85,7 @@ def derived_points(fit: Fit) -> pl.DataFrame:
         age_start="age",
         adjusted_value="adjusted",
     )
-    adjustments = points.group_by("report_id").agg(factor=pl.sum("adjusted") / pl.sum("value"))
+    adjustments = points.group_by("report_id").agg(factor=_adjustment)
     levels = (
         fit.reviewed.filter(pl.col("level").is_not_null(), pl.col("measure") != "tfr")
         .unique("report_id", keep="first", maintain_order=True)

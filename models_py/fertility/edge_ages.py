@@ -70,7 +70,10 @@ def fit_edge_ages(
     locations: pl.DataFrame,
     settings: Settings,
 ) -> EdgeFit:
-    """Give each estimated location the mean and draws of its three parameters."""
+    """Give each estimated location the mean and draws of its three parameters.
+
+    Only five-year sums of `population` are used, so its `age` may be the start of a group.
+    """
     notes = NoteLog("fertility")
     places = locations.filter("is_estimated").sort("location_code")
     countries = places.filter(pl.col("location_code") == pl.col("country_code"))
@@ -103,9 +106,8 @@ def fit_edge_ages(
 def _observed_rates(observations: pl.DataFrame, population: pl.DataFrame) -> pl.DataFrame:
     women = (
         population.filter(sex="female")
-        .sort("location_code", "year", "age")
         .group_by("location_code", "year", age_start=pl.col("age") // 5 * 5)
-        .agg(women=pl.sum("population"))
+        .agg(women=pl.col("population").sort().sum())
     )
     divisor = pl.when(pl.col("measure") == "births").then("women").otherwise(1)
     return (

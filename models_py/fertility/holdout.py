@@ -110,9 +110,9 @@ def _predict(targets: pl.DataFrame, fit: Fit, context: Context, settings: Settin
     variance = np.array(
         [np.log(np.sum(fit.draws(code, settings), axis=0)).var(axis=-1) for code in panel.codes]
     )
-    interpolated = []
+    interpolated, by_location = [], kept.partition_by("location_code", as_dict=True)
     for (code,), own in targets.group_by("location_code", maintain_order=True):
-        known = kept.filter(location_code=code).group_by(pl.col("time").floor()).agg(pl.mean("y"))
+        known = by_location[code,].group_by(pl.col("time").floor()).agg(pl.mean("y"))
         years, levels = known.sort("time").to_numpy().T
         interpolated.extend(np.interp(own["time"].to_numpy(), years + 0.5, levels))
     squared = (kept["y"] - panel.at(mean, kept)) ** 2 + panel.at(variance, kept)

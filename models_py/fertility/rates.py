@@ -82,21 +82,22 @@ def _draw_countries(
     wanted: bool,
 ) -> Iterator[tuple[str, NDArray[np.float32]]]:
     """Yield the draws of each selected location, one country and its units at a time."""
+    rows = {code: row for row, code in enumerate(context.panel.codes)}
     selected = locations.filter(pl.col("is_selected") & wanted).sort("location_code")
     for family in selected.partition_by("country_code", maintain_order=True):
         draws = {
-            code: _draw_rates(fit, context, code, settings) for code in family["location_code"]
+            code: _draw_rates(fit, rows[code], code, settings) for code in family["location_code"]
         }
         weights = {code: women[code][..., None].astype(np.float32) for code in draws}
         yield from reconcile(draws, weights, family, settings).items()
 
 
-def _draw_rates(fit: Fit, context: Context, code: str, settings: Settings) -> NDArray[np.float32]:
+def _draw_rates(fit: Fit, row: int, code: str, settings: Settings) -> NDArray[np.float32]:
     """Draw one location's rates, years by groups by draws.
 
     The draws are scaled to the posterior's exact mean, so that means do not depend on their number.
     """
-    row, smoothed = context.panel.codes.index(code), fit.draws(code, settings)
+    smoothed = fit.draws(code, settings)
     young, old = fit.edges.draws_of(row, smoothed[0], smoothed[-1])
     draws = np.stack([young, *smoothed, old], axis=1)
     draws *= (fit.mean[row] / draws.mean(axis=-1, dtype=np.float64))[..., None].astype(np.float32)

@@ -41,7 +41,7 @@ def review(compared: pl.DataFrame, context: Context) -> pl.DataFrame:
         .agg(
             pl.first("location_code", "time", "source", "kind", "level", "counted_level"),
             pl.first("completeness", "is_declared_complete", "is_doubted", "is_named_reference"),
-            events=pl.sum("events"),
+            events=pl.col("events").sort().sum(),
             is_count=(pl.col("measure") == "births").sum() > pl.len() / 2,
         )
     )

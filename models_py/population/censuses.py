@@ -80,7 +80,7 @@ def read_censuses(counts: pl.DataFrame) -> dict[str, list[Census]]:
     keys = ["location_code", "census_id", "time", "source_type", "is_adjusted"]
     keys += [name for name in ["undercount_sd"] if name in counts.columns]
     grouped = (
-        counts.sort("location_code", "time", "sex", "age_start")
+        counts.sort("location_code", "time", "census_id", "sex", "age_start")
         .group_by(keys, maintain_order=True)
         .agg(pl.col("age_start").cast(pl.Int64).unique().sort(), "population")
     )

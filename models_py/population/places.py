@@ -45,9 +45,10 @@ def read_places(inputs: Inputs, settings: Settings, notes: NoteLog) -> Iterator[
     )
     needs = {"census": censuses.keys() & previous, "mortality": mortality, "fertility": fertility}
     selected = inputs.locations.filter("is_estimated", "is_selected").sort("location_code")
+    parents = set(inputs.locations["parent_code"])
     for code, model_group in selected.select("location_code", "model_group").iter_rows():
         if missing := [name for name, known in needs.items() if code not in known]:
-            if missing == ["census"] and code in inputs.locations["parent_code"]:
+            if missing == ["census"] and code in parents:
                 notes.add("It has no census, so its population is its units' sum.", code, "info")
             else:
                 lacking = " or ".join(missing)

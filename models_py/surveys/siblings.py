@@ -112,13 +112,13 @@ def recall_slope(estimates: pl.DataFrame) -> tuple[float, float] | None:
     two surveys of a location cover the same time, the earlier one's excess is regressed through
     the origin on the years between them, weighted by precision.
     """
-    pairs = []
-    for (location, date), earlier in estimates.sort(
-        "location_code", "survey_time", "time"
-    ).group_by("location_code", "survey_time", maintain_order=True):
+    ordered = estimates.sort("location_code", "survey_time", "time", "value")
+    pairs, by_location = [], ordered.partition_by("location_code", as_dict=True)
+    for (location, date), earlier in ordered.group_by(
+        "location_code", "survey_time", maintain_order=True
+    ):
         times = earlier["time"].to_numpy()
-        later = estimates.filter(
-            pl.col("location_code") == location,
+        later = by_location[location,].filter(
             pl.col("survey_time") > date,
             pl.col("time").is_between(times[0], times[-1]),
         )

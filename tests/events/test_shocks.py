@@ -45,6 +45,19 @@ def test_a_place_s_shares_sum_to_one():
     assert shares["share"].to_numpy() == pytest.approx(1)
 
 
+def test_an_abridged_population_in_any_order_gives_the_same_rates(invented):
+    single, age = invented.population(SIZES, SETTINGS.years), pl.col("age")
+    start = pl.when(age < 5).then(age.clip(0, 1)).otherwise(age // 5 * 5)
+    abridged = single.group_by("location_code", "year", "sex", start).agg(pl.sum("population"))
+    war, places = events(("A", 1992, "battle", 900)), invented.locations(*SIZES)
+    by_age, by_group = (
+        shock_rates(war, PATTERNS, people, places, SETTINGS).rates["rate"].to_numpy()
+        for people in (single, abridged.sample(fraction=1, shuffle=True, seed=0))
+    )
+    assert by_age.any()
+    assert by_group == pytest.approx(by_age, rel=1e-12)
+
+
 def test_deaths_are_conserved_and_battles_kill_young_men(split):
     deaths, notes = split(("B", 1992, "battle", 900), ("B", 1992, "disaster", 100))
     assert totals(deaths) == pytest.approx({"B": 1000})

@@ -74,7 +74,10 @@ def estimate_completeness(
     locations: pl.DataFrame,
     settings: Settings,
 ) -> CompletenessFit:
-    """Give each row of `registers` a series over all years; `method` names the evidence used."""
+    """Give each row of `registers` a series over all years; `method` names the evidence used.
+
+    Only the sum of `population` from age 15 is used, so its `age` may be the start of a group.
+    """
     log, years = NoteLog("death_completeness"), settings.years
     pairs = combine_methods(estimates, population)
     usable = pairs.filter(pl.col("reason").is_null())
@@ -83,13 +86,17 @@ def estimate_completeness(
     ordered = registers.join(locations, on="location_code").sort(
         "level", "location_code", "source_type"
     )
+    own_pairs = usable.partition_by("location_code", "source_type", as_dict=True)
+    own_declared = declared.sort("year", "source", "series_completeness").partition_by(
+        "location_code", as_dict=True
+    )
     found: dict[tuple[str, str], _Series] = {}
     for register in ordered.iter_rows(named=True):
         code, kind = register["location_code"], register["source_type"]
         is_register = kind == "registration"
         evidence = _Evidence(
-            usable.filter(location_code=code, source_type=kind),
-            declared.filter(pl.lit(is_register), location_code=code).sort("year", "source"),
+            own_pairs.get((code, kind), usable.clear()),
+            own_declared.get((code,), declared.clear()) if is_register else declared.clear(),
             children.get(code) if is_register else None,
             found.get((register["parent_code"], kind)),
         )

@@ -75,7 +75,7 @@ def _cells(deaths: pl.DataFrame, population: pl.DataFrame) -> pl.DataFrame:
         .group_by(
             "location_code", "year", "sex", age=(pl.col("age") // WIDTH * WIDTH).clip(0, AGES[-1])
         )
-        .agg(pl.col("population").sum())
+        .agg(pl.col("population").sort().sum())
     )
     pattern = pl.concat(
         pl.DataFrame({"sex": sex, "age": ages, "standard": np.interp(ages, AGES, rates)})
@@ -165,9 +165,10 @@ def _site_shifts(deaths: pl.DataFrame, child_mortality: pl.DataFrame) -> pl.Data
     slope = pl.col("sex").replace_strict(CHILD_SLOPE, return_dtype=pl.Float64)
     return (
         children.group_by(_POINT)
-        .agg(site=(width * pl.col("deaths") / pl.col("exposure")).sum(), width=width.sum())
+        .agg(site=(width * pl.col("deaths") / pl.col("exposure")).sort().sum(), width=width.sum())
         .filter(pl.col("width") == 5)
         .join(child_mortality, on=["location_code", "year", "sex"])
+        .sort(_POINT)
         .with_columns(ratio=pl.col("site") / -(-pl.col("mean")).log1p())
         .with_columns(pl.col("ratio").mean().over(_SERIES))
         .filter(pl.col("ratio") > 0)

@@ -43,7 +43,10 @@ def estimate_adult_mortality(
     settings: Settings,
     with_draws: bool = True,
 ) -> AdultFit:
-    """Fit 45q15 wherever 5q0 is known. Only selected locations, and their families, get draws."""
+    """Fit 45q15 wherever 5q0 is known. Only selected locations, and their families, get draws.
+
+    Only the sum of `population` at 15-59 is used, so its `age` may be the start of a group.
+    """
     log = NoteLog("adult_mortality")
     panel, surfaces = covariate_surfaces(
         child_mortality, covariates, hiv_rates, locations, settings.years, log
@@ -115,13 +118,13 @@ def _reconcile(
     adults = (
         population.filter(pl.col("age").is_between(15, 59))
         .group_by("location_code", "sex", "year")
-        .agg(pl.col("population").sum())
+        .agg(pl.col("population").sort().sum())
     )
+    rows = {code: row for row, code in enumerate(values)}
+    grid = to_grid(adults, "population", location_code=list(rows), sex=SEXES, year=settings.years)
     order = families(locations)
     for parent, children in order if settings.subnational == "rake" else reversed(order):
-        people = to_grid(
-            adults, "population", location_code=children, sex=SEXES, year=settings.years
-        )
+        people = grid[[rows[child] for child in children]]
         if parent not in values or not (people > 0).all():
             log.add(
                 "Its units' 45q15 is not reconciled with it: a population or estimate is missing",

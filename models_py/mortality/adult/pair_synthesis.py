@@ -80,7 +80,7 @@ def _with_estimated_adults(by_sex: pl.DataFrame, population: pl.DataFrame) -> pl
     adults = (
         population.filter(pl.col("age") >= 15)
         .group_by("location_code", "sex", time=pl.col("year") + 0.5)
-        .agg(pl.col("population").sum().log())
+        .agg(pl.col("population").sort().sum().log())
     )
     dates = by_sex.unpivot(PAIR[2:], index=["location_code", "sex"], value_name="time")
     keys = ["location_code", "sex", "time"]

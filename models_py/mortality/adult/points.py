@@ -30,7 +30,10 @@ def adult_points(
     locations: pl.DataFrame,
     settings: Settings,
 ) -> pl.DataFrame:
-    """Give every point its hazard, variance and status, as `AdultPoints` describes them."""
+    """Give every point its hazard, variance and status, as `AdultPoints` describes them.
+
+    Only five-year sums of `population` are used, so its `age` may be the start of a group.
+    """
     panel = Panel.from_locations(locations, settings.years)
     hiv, shocks = working_age_rates(hiv_rates, panel), working_age_rates(shock_rates, panel)
     blank = empty(AdultPoints)

@@ -40,7 +40,7 @@ def reported_points(
     `hiv` and `shocks` are death rates by sex, location, year and age; `mothers` has the
     `mean_age` of mothers at a birth, by location and year.
     """
-    rows = reports.sort("report_id")
+    rows = reports.sort("location_code", "sex", "time", "source", "measure", "value", "report_id")
     is_orphanhood = pl.col("measure") == "parent_alive"
     points = [
         _from_probabilities(rows.filter(~is_orphanhood), hiv + shocks, panel),

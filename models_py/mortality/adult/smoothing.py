@@ -55,7 +55,9 @@ def smooth(
     Stages 2 and 3 run twice. The first run measures the scatter of each kind of source and
     marks the points far from it `is_outlier`; the second leaves those out.
     """
-    points = points.sort("location_code", "sex", "time", "source_type", "source", "hazard")
+    points = points.sort(
+        "location_code", "sex", "time", "source_type", "source", "hazard", "variance"
+    )
     first = fit_first_stage(points, covariates, panel, log)
     prior, points = _logit(first.hazard), _on_logit_scale(points, first.bias)
     parameters = choose_hyperparameters(_density(points, panel), bins, overrides, MODEL)
@@ -116,10 +118,9 @@ def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
     deaths = pl.col("deaths").fill_null(_DEATHS_OF_A_SURVEY_POINT)
     density = (
         points.group_by("location_code", pl.col("time").floor())
-        .agg(density=(deaths.sum() / _DEATHS_FOR_A_FULL_YEAR).clip(0, 1))
-        .sort("location_code", "time")
+        .agg(density=(deaths.sort().sum() / _DEATHS_FOR_A_FULL_YEAR).clip(0, 1))
         .group_by("location_code")
-        .agg(pl.col("density").sum())
+        .agg(pl.col("density").sort().sum())
     )
     codes = pl.DataFrame({"location_code": panel.codes}, schema={"location_code": pl.String})
     return codes.join(density, on="location_code", how="left", maintain_order="left").fill_null(0)

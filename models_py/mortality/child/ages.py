@@ -76,7 +76,9 @@ def _parts(whole: Floats, first: Floats) -> tuple[Floats, Floats]:
 def _sex_gap(points: pl.DataFrame, panel: Panel, level: Floats) -> Floats:
     """Male less female log odds, as a line in log 5q0 that is shrunk towards no gap."""
     pairs = points.filter(sex="male").join(
-        points.filter(sex="female"), on=["location_code", "time", "source"], maintain_order="left"
+        points.filter(sex="female"),
+        on=["location_code", "time", "source"],
+        maintain_order="left_right",
     )
     centred = level - level.mean()
     design = np.column_stack([np.ones(pairs.height), panel.at(centred, pairs)])

@@ -8,6 +8,8 @@ CONTINUOUS_SOURCES = ("registration", "sample_registration", "surveillance")
 # A point with no stated error is taken to be as precise as this many deaths would make it,
 # unless the whole population has fewer.
 ASSUMED_DEATHS = 400.0
+# By content before id, so that a fit does not depend on where in a file a point stands.
+POINT_ORDER = ("location_code", "time", "source_type", "source", "q", "sample_size", "point_id")
 
 
 @dataclass(frozen=True)
@@ -50,5 +52,5 @@ def level_points(observations: pl.DataFrame) -> pl.DataFrame:
         .filter(size.is_finite())
         .with_columns(q=pl.when(is_continuous).then((q * size + 0.5) / (size + 1)).otherwise(q))
         .with_columns(y=(q / (1 - q)).log())
-        .sort("location_code", "time", "point_id")
+        .sort(POINT_ORDER)
     )

@@ -128,7 +128,7 @@ def _add_errors(points: pl.DataFrame) -> pl.DataFrame:
         if own.height >= ENOUGH_TO_ESTIMATE:
             sampling = np.median(1 / (own["q"] * own["sample_size"]).to_numpy())
             point_variance = max(robust_variance(own["residual"]) - sampling, LEAST_SURVEY_ERROR**2)
-        sources = own.unique(["location_code", "series"])
+        sources = own.unique(["location_code", "series"], keep="first")
         if sources.height >= ENOUGH_TO_ESTIMATE:
             source_variance = max(robust_variance(sources["effect"]), LEAST_SOURCE_ERROR**2)
         errors.append((kind, point_variance, source_variance))
@@ -158,7 +158,11 @@ def _density(points: pl.DataFrame, panel: Panel) -> pl.DataFrame:
         )
         .otherwise(per_source / pl.len().over("location_code", "series"))
     )
-    scores = points.with_columns(density=score).group_by("location_code").agg(pl.sum("density"))
+    scores = (
+        points.with_columns(density=score)
+        .group_by("location_code")
+        .agg(pl.col("density").sort().sum())
+    )
     return (
         pl.DataFrame({"location_code": panel.codes})
         .join(scores, on="location_code", how="left", maintain_order="left")

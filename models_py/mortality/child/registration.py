@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from scipy import stats
 
+from models_py.mortality.child.inputs import POINT_ORDER
 from models_py.notes import NoteLog
 from models_py.stats.arrays import Floats
 from models_py.stats.grids import from_grid
@@ -61,7 +62,7 @@ def assess_registration(
     points: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog
 ) -> pl.DataFrame:
     """Add `is_biased`, and correct by `declared` completeness what no other source can test."""
-    assessed = []
+    assessed, own_declared = [], declared.partition_by("location_code", as_dict=True)
     for (code,), own in _split_at_gaps(points).group_by("location_code", maintain_order=True):
         others = own.filter(~pl.col("is_continuous"))
         assessed.append(others.with_columns(is_biased=False))
@@ -70,7 +71,7 @@ def assess_registration(
             test = _first_test(series, others, is_reviewed)
             is_biased = test is not None and test.shows_bias(is_reviewed)
             if test is None and not is_reviewed:
-                series = _correct(series, declared.filter(location_code=code), notes)
+                series = _correct(series, own_declared.get((code,), declared.clear()), notes)
             elif test is not None and is_biased:
                 notes.add(
                     f"5q0 from {series['series'][0]} is {1 - test.ratio:.0%} below other sources"
@@ -79,7 +80,7 @@ def assess_registration(
                     "info",
                 )
             assessed.append(series.with_columns(is_biased=is_biased))
-    return pl.concat(assessed).sort("location_code", "time", "point_id")
+    return pl.concat(assessed).sort(POINT_ORDER)
 
 
 def _split_at_gaps(points: pl.DataFrame) -> pl.DataFrame:
@@ -109,7 +110,7 @@ def _correct(series: pl.DataFrame, declared: pl.DataFrame, notes: NoteLog) -> pl
         return series
     if (declared["completeness"] < 1).any():
         notes.add("Registered 5q0 is divided by the completeness declared for all ages.", code)
-    known = declared.group_by("year").agg(pl.mean("completeness")).sort("year")
+    known = declared.group_by("year").agg(pl.col("completeness").sort().mean()).sort("year")
     completeness = pl.Series(np.interp(series["year"], known["year"], known["completeness"]))
     q = 1 - (1 - pl.col("q")) ** (1 / completeness)
     return series.with_columns(q=q, y=(q / (1 - q)).log())

@@ -42,6 +42,16 @@ def people_by_age(population: pl.DataFrame, codes: Sequence[str], years: Years) 
     )
 
 
+def people_by_group(population: pl.DataFrame, codes: Sequence[str], years: Years) -> Floats:
+    """The same by abridged age, from rows of single ages or of groups with their start as `age`."""
+    given = np.intersect1d(population["age"].unique().to_numpy(), POPULATION_AGES)
+    ages = np.union1d(given, RATE_AGES)
+    people = to_grid(
+        population, "population", 0.0, location_code=codes, year=years, sex=SEXES, age=ages
+    )
+    return np.add.reduceat(people, np.searchsorted(ages, RATE_AGES), axis=-1)
+
+
 def abridge(counts: Floats) -> Floats:
     """Sum a last axis of single ages into the abridged groups."""
     return np.add.reduceat(counts, RATE_AGES, axis=-1)

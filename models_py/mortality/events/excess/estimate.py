@@ -30,7 +30,10 @@ class ExcessFit(NamedTuple):
 
 
 def estimate_excess(inputs: ExcessInputs, settings: Settings) -> ExcessFit:
-    """Excess death rates for `settings.pandemic_years`, with the expected deaths behind them."""
+    """Excess death rates for `settings.pandemic_years`, with the expected deaths behind them.
+
+    Only abridged sums of the population are used, so its `age` may be the start of a group.
+    """
     notes = NoteLog("excess")
     years = pandemic_years(settings)
     places = inputs.locations.filter("is_estimated").sort("location_code")

@@ -46,7 +46,7 @@ class Background:
     @classmethod
     def from_inputs(cls, inputs: ExcessInputs, settings: Settings) -> Self:
         codes, years = cells.estimated_codes(inputs.locations), settings.years
-        people = cells.abridge(cells.people_by_age(inputs.population, codes, years))
+        people = cells.people_by_group(inputs.population, codes, years)
         baseline, shocks = (
             people * cells.rate_grid(rates, codes, years)
             for rates in (inputs.baseline_rates, inputs.shock_rates)

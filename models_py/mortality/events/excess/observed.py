@@ -67,8 +67,9 @@ def observe_excess(
     observed = Observed(
         np.zeros(by_day), np.zeros(by_day, bool), np.zeros(by_year), np.zeros(by_year, bool), []
     )
+    position = {code: row for row, code in enumerate(codes)}
     for code, own in groupby(zip(everyone, objections, strict=True), lambda pair: pair[0].code):
-        row = codes.index(code)
+        row = position[code]
         comparisons = [
             _compare(series, why, ensemble, years, registered_until[row], notes)
             for series, why in own

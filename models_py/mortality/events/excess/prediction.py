@@ -97,7 +97,7 @@ def predict_rises(sample: Sample, covariates: Floats, places: pl.DataFrame) -> P
         labels = places[group].fill_null("").to_numpy()
         members = labels[:, None] == labels[sample.is_eligible]
         effects += _effects(points, fitted * np.exp(effects[sample.is_eligible]), members, GROUP_SD)
-    oneself = np.eye(places.height, dtype=bool)[:, sample.is_eligible]
+    oneself = np.arange(places.height)[:, None] == np.flatnonzero(sample.is_eligible)
     own = _effects(points, fitted * np.exp(effects[sample.is_eligible]), oneself, RELATIVE_SD)
 
     shortfall = np.minimum(covariates - within, 0)[:, list(SIGNS).index("reported_death_rate")]

@@ -96,9 +96,8 @@ def _by_month(reports: pl.DataFrame) -> pl.DataFrame:
     """Spread the reports that are for a whole year over its months."""
     whole_years = (
         reports.filter(pl.col("month").is_null())
-        .sort("covid_deaths")
         .group_by("location_code", "year")
-        .agg(pl.col("covid_deaths").sum() / len(MONTHS))
+        .agg(pl.col("covid_deaths").sort().sum() / len(MONTHS))
         .join(pl.DataFrame({"month": MONTHS}), how="cross")
     )
     return pl.concat([reports.drop_nulls("month"), whole_years], how="diagonal_relaxed")

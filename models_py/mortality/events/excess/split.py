@@ -113,10 +113,11 @@ def _on_grid(registered: pl.DataFrame, background: Background, years: Years) -> 
         pl.col("location_code").is_in(background.codes),
         source_type="registration",
     ).sort("age_start")
+    position = {code: row for row, code in enumerate(background.codes)}
     for (code, year, sex), own in rows.group_by("location_code", "year", "sex"):
         starts, ends = own["age_start"].to_numpy(), own["age_end"].fill_null(np.inf).to_numpy()
         if starts[0] == 0 and np.array_equal(ends, [*starts[1:], np.inf]):
-            cell = background.codes.index(str(code)), years.tolist().index(year), SEXES.index(sex)
+            cell = position[str(code)], years.tolist().index(year), SEXES.index(sex)
             groups = group_index(RATE_AGES, starts)
             shares = ratio(baseline[cell], (groups[:, None] == groups) @ baseline[cell])
             counts[cell] = own["deaths"].to_numpy()[groups] * shares

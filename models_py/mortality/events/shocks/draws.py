@@ -20,13 +20,14 @@ def shock_draws(events: pl.DataFrame, locations: pl.DataFrame, settings: Setting
     ordered = events.filter(
         pl.col("location_code").is_in(codes), pl.col("year").is_between(years[0], years[-1])
     ).sort("location_code", "year", "deaths", "lower", "upper")
+    position = {code: row for row, code in enumerate(codes)}
     for (code,), own in ordered.group_by("location_code"):
         deaths, lower, upper = own.select("deaths", "lower", "upper").to_numpy().T[..., None]
         log_sd = np.log(upper / lower) / INTERVAL_WIDTH_IN_SDS
         noise = settings.rng("shocks", code).standard_normal((own.height, settings.draws))
         draws = np.exp(log_sd * noise)
         draws *= deaths / draws.mean(axis=1, keepdims=True)
-        np.add.at(totals[codes.index(str(code))], own["year"].to_numpy() - years[0], draws)
+        np.add.at(totals[position[str(code)]], own["year"].to_numpy() - years[0], draws)
 
     lineage = cells.lineage(locations, codes)
     for parent, children in reversed(lineage):

@@ -31,10 +31,11 @@ def shock_rates(
 ) -> ShockRates:
     """Split each event's `deaths` in proportion to its `pattern` of risk times the population.
 
-    `patterns` gives the relative risk of `female` and `male` from each `age_start` on.
+    `patterns` gives the relative risk of `female` and `male` from each `age_start` on. Only
+    abridged sums of `population` are used, so its `age` may be the start of a group.
     """
     codes, years = cells.estimated_codes(locations), settings.years
-    people = cells.abridge(cells.people_by_age(population, codes, years))
+    people = cells.people_by_group(population, codes, years)
     totals = people.sum(axis=(2, 3))
     lineage = cells.lineage(locations, codes)
 
@@ -42,9 +43,8 @@ def shock_rates(
     for pattern in events["pattern"].unique().sort():
         yearly = (
             events.filter(pattern=pattern)
-            .sort("deaths")
             .group_by("location_code", "year")
-            .agg(pl.col("deaths").sum())
+            .agg(pl.col("deaths").sort().sum())
         )
         deaths = to_grid(yearly, "deaths", 0.0, location_code=codes, year=years)
         _nest(deaths, totals, lineage)
