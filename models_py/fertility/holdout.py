@@ -16,12 +16,12 @@ from models_py.fertility.inputs import CORRECTED, REGISTERED, SHARED, Context, F
 from models_py.fertility.rounds import Fit, fit_rounds, make_context
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
+from models_py.stats.draws import NORMAL_95
 
 _SHARE_OF_SOURCES = 0.2
 _EARLY_YEARS, _LATE_YEARS = 15, 10
 _FEWEST_REGISTERED_YEARS = 20
 _DRAWS = 200
-_NORMAL_95 = 1.96
 
 
 def hold_out(inputs: FertilityInputs, settings: Settings) -> pl.DataFrame:
@@ -140,7 +140,7 @@ def _score(check: str, predicted: pl.DataFrame) -> pl.DataFrame:
             "mean_log_error": np.mean(error),
         }
         if subject == "model":
-            limit = _NORMAL_95 * predicted["sd"].to_numpy()
+            limit = NORMAL_95 * predicted["sd"].to_numpy()
             statistics["coverage_95"] = np.mean(np.abs(error) <= limit)
         frames.append(_rows(f"hide {check}", f"tfr, {subject}", statistics, len(error)))
     return pl.concat(frames)

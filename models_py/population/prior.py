@@ -103,6 +103,7 @@ class Prior:
         No step's are kept, so the work stays in the processor's cache.
         """
         sweep = iter(derivatives)
+        products: Floats
         later, products, shift = np.zeros((0, *self.migration.shape[1:])), np.zeros((0, 0)), []
         steps = zip(np.diag(self.time_root)[::-1], deviates.migration[::-1], sweep, strict=False)
         for innovation, at_step, total in steps:

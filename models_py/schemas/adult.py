@@ -49,13 +49,7 @@ class Completeness(Frame):
         unique = ("location_code", "year", "source_type")
 
 
-class AdultPoints(Frame):
-    """A data point as a cumulative hazard from 15 to 60. One with a reason is not used.
-
-    `variance` is the sampling variance of the log hazard, and `source_variance` that of the
-    error which the whole source shares.
-    """
-
+class _Point(Frame):
     location_code: str
     time: float
     sex: str = pa.Field(isin=_SEXES)
@@ -65,6 +59,15 @@ class AdultPoints(Frame):
     file_row: int
     report_id: int = pa.Field(nullable=True)
     value: float = pa.Field(ge=0, le=1, nullable=True)
+
+
+class AdultPoints(_Point):
+    """A data point as a cumulative hazard from 15 to 60. One with a reason is not used.
+
+    `variance` is the sampling variance of the log hazard, and `source_variance` that of the
+    error which the whole source shares.
+    """
+
     hazard: float = pa.Field(gt=0, nullable=True)
     variance: float = pa.Field(ge=0, nullable=True)
     source_variance: float = pa.Field(ge=0, nullable=True)
@@ -75,18 +78,9 @@ class AdultPoints(Frame):
     reason: str = pa.Field(nullable=True)
 
 
-class FittedPoints(Frame):
+class FittedPoints(_Point):
     """A data point as 45q15, before and after its corrections."""
 
-    location_code: str
-    time: float
-    sex: str = pa.Field(isin=_SEXES)
-    source: str
-    source_type: str
-    file: str
-    file_row: int
-    report_id: int = pa.Field(nullable=True)
-    value: float = pa.Field(ge=0, le=1, nullable=True)
     adjusted_value: float = pa.Field(gt=0, le=1, nullable=True)
     status: str = pa.Field(isin=["used", "outlier", "rejected"])
     reason: str = pa.Field(nullable=True)

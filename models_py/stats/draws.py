@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 DRAWS = pl.List(pl.Float32)
 INTERVAL = (0.025, 0.975)
+NORMAL_95 = 1.96  # standard deviations from the mean to either end of that interval
 
 
 class Summary(NamedTuple):

@@ -6,7 +6,6 @@ of `Panel.codes` and `Panel.years`. Points are frames with `location_code`, `tim
 year; a calendar year's value sits at year + 0.5) and `y`, on the modelled scale.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -131,28 +130,23 @@ class Panel:
         points: pl.DataFrame,
         hyperparameters: pl.DataFrame,
         amplitude: ArrayLike,
-        smoothness: ArrayLike = 1.0,
-        only: Iterable[str] | None = None,
     ) -> dict[str, Trajectory]:
-        """Run stage 3 around the stage 2 surface, for every location or `only` some.
+        """Run stage 3 around the stage 2 surface, for every location.
 
         Points need a `variance`. With `source` and `source_variance` too, the points of one
-        source share a further error of that variance. `amplitude` (a standard deviation) and
-        `smoothness` are each one number or one for each location.
+        source share a further error of that variance. `amplitude` (a standard deviation) is
+        one number or one for each location.
         """
         evidence, rows = self._evidence(prior, points), self.rows(points)
         parameters = self._ordered(hyperparameters)
         amplitudes = parameters["amplitude_factor"].to_numpy() * np.asarray(amplitude)
-        scales, orders = parameters["scale"].to_numpy(), np.broadcast_to(smoothness, len(prior))
-        wanted = set(self.codes if only is None else only)
+        scales = parameters["scale"].to_numpy()
         order = np.argsort(rows, kind="stable")
         owned = np.split(order, np.searchsorted(rows[order], np.arange(1, len(self.codes))))
         found = {}
-        for row, code in enumerate(self.codes):
-            if code in wanted:
-                own = owned[row]
-                seen = Evidence._make(None if item is None else item[own] for item in evidence)
-                found[code] = posterior(prior[row], seen, amplitudes[row], scales[row], orders[row])
+        for row, (code, own) in enumerate(zip(self.codes, owned, strict=False)):
+            seen = Evidence._make(None if item is None else item[own] for item in evidence)
+            found[code] = posterior(prior[row], seen, amplitudes[row], scales[row])
         return found
 
     def _evidence(self, prior: Floats, points: pl.DataFrame) -> Evidence:

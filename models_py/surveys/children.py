@@ -12,6 +12,7 @@ from models_py.surveys.exposure import (
     column,
     cumulative_probability,
     deaths_and_exposure,
+    direct_mortality,
     window_limits,
 )
 
@@ -26,14 +27,7 @@ def child_mortality(
     variance: Variance = "jackknife",
 ) -> Estimate:
     """The probability of dying by each age break (months), from deaths over time at risk."""
-    design = Design(children)
-    deaths, exposure = deaths_and_exposure(children, window, age_breaks)
-    return design.estimate(
-        lambda deaths, exposure: cumulative_probability(deaths, exposure, age_breaks),
-        design.totals(children, deaths),
-        design.totals(children, exposure),
-        variance,
-    )
+    return direct_mortality(children, window, age_breaks, variance)
 
 
 def synthetic_cohort_mortality(children: pl.DataFrame, window: Window) -> Estimate:

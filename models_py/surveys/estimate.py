@@ -123,7 +123,6 @@ def _frame(
         file=pl.lit(file),
         survey_time=pl.lit(date),
         time=date - pl.col("years_before"),
-        collected_year=pl.lit(None, pl.Int64),
         file_row=pl.Series(file_rows or [survey["file_row"][0]] * len(rows), dtype=pl.Int64),
     )
     computed = pl.col("value").is_finite() & pl.col("time").is_finite()

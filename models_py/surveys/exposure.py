@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from models_py.stats.arrays import Floats
+from models_py.surveys.design import Design, Estimate, Variance
 
 # Years before the interview: (0, 5) is the latest five.
 Window = tuple[float, float]
@@ -41,3 +42,17 @@ def deaths_and_exposure(
 def cumulative_probability(deaths: Floats, exposure: Floats, age_breaks: Sequence[float]) -> Floats:
     """The probability of dying by the end of each segment, at constant rates within segments."""
     return -np.expm1(-np.cumsum(deaths / exposure * np.diff(age_breaks) / 12, axis=-1))
+
+
+def direct_mortality(
+    people: pl.DataFrame, window: Window, age_breaks: Sequence[float], variance: Variance
+) -> Estimate:
+    """The probability of dying between the first age break (months) and each later one."""
+    design = Design(people)
+    deaths, exposure = deaths_and_exposure(people, window, age_breaks)
+    return design.estimate(
+        lambda deaths, exposure: cumulative_probability(deaths, exposure, age_breaks),
+        design.totals(people, deaths),
+        design.totals(people, exposure),
+        variance,
+    )

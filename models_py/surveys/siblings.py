@@ -7,7 +7,11 @@ import polars as pl
 
 from models_py.stats.arrays import Floats
 from models_py.surveys.design import Design, Estimate, Variance
-from models_py.surveys.exposure import Window, cumulative_probability, deaths_and_exposure
+from models_py.surveys.exposure import (
+    Window,
+    deaths_and_exposure,
+    direct_mortality,
+)
 
 AGE_BREAKS = tuple(range(15 * 12, 61 * 12, 5 * 12))
 ELIGIBLE_AGES = (15, 50)
@@ -22,14 +26,7 @@ def sibling_mortality(
     variance: Variance = "jackknife",
 ) -> Estimate:
     """The probability of dying between the first age break (months) and each later one."""
-    design = Design(siblings)
-    deaths, exposure = deaths_and_exposure(siblings, window, age_breaks)
-    return design.estimate(
-        lambda deaths, exposure: cumulative_probability(deaths, exposure, age_breaks),
-        design.totals(siblings, deaths),
-        design.totals(siblings, exposure),
-        variance,
-    )
+    return direct_mortality(siblings, window, age_breaks, variance)
 
 
 def period_mortality(siblings: pl.DataFrame, windows: Sequence[Window]) -> Estimate:

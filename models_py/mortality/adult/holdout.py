@@ -13,13 +13,13 @@ from models_py.mortality.adult.surfaces import at_points
 from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
+from models_py.stats.draws import NORMAL_95
 from models_py.stats.stgpr import Panel
 
 Score = tuple[str, str, str, str, float, int]
 
 _FOLDS = 3
 _RECENT_YEARS = 12
-_Z95 = 1.96
 
 
 def hold_out(
@@ -90,7 +90,7 @@ def _errors(
     return points.select(
         "location_code",
         error=(pl.Series(expit(mean)) / pl.col("adjusted_value")).log(),
-        is_covered=(pl.col("y") - pl.Series(mean)).abs() < _Z95 * spread,
+        is_covered=(pl.col("y") - pl.Series(mean)).abs() < NORMAL_95 * spread,
     )
 
 

@@ -41,7 +41,7 @@ def estimate_child_mortality(
 ) -> ChildFit:
     """Fit both sexes' 5q0, split it by sex and rake it. It holds HIV, but no shocks or pandemic.
 
-    Selected locations have draws, unless `means_only`. Without `srb`, 1.05 boys are born a girl.
+    Selected locations have draws, unless `means_only`. Without `srb`, the sex ratio is 1.05.
     """
     notes, panel = (
         NoteLog("child mortality"),

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from scipy.special import logit
 
-from models_py.demography.ages import m_to_q, q_to_m
+from models_py.demography.ages import SEXES, m_to_q, q_to_m
 from models_py.mortality.child.inputs import ChildInputs
 from models_py.notes import NoteLog
 from models_py.stats.arrays import Floats
@@ -119,7 +119,7 @@ def _hiv_rate(rates: pl.DataFrame, panel: Panel) -> Floats:
         fill=0.0,
         location_code=panel.codes,
         year=panel.years,
-        sex=["female", "male"],
+        sex=SEXES,
         age_start=[0, 1],
     )
     return by_age.mean(axis=2) @ np.array([0.2, 0.8])

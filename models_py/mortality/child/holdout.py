@@ -12,11 +12,11 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import Scores, empty
 from models_py.settings import Settings
 from models_py.stats.arrays import Floats
+from models_py.stats.draws import NORMAL_95
 from models_py.stats.stgpr import Panel
 
 HIDDEN_SHARE = 0.2
 HIDDEN_YEARS = 10
-NORMAL_95 = 1.96
 
 
 def score_holdouts(inputs: ChildInputs, settings: Settings) -> pl.DataFrame:

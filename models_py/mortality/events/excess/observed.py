@@ -20,8 +20,8 @@ from models_py.mortality.events.excess.members import predict_members
 from models_py.mortality.events.excess.series import UNITS, Mask, Series, calendar_year, days_of
 from models_py.notes import NoteLog
 from models_py.stats.arrays import Floats
+from models_py.stats.draws import NORMAL_95
 
-INTERVAL_SDS = 1.96
 # A year that lacks no more days than this is as good as whole when series are compared.
 NEGLIGIBLE_DAYS = 7
 
@@ -163,7 +163,7 @@ def _take_year(
 def _period_frame(comparison: _Comparison, years: Years) -> pl.DataFrame:
     series = comparison.series
     expected = np.where(_in_years(series, years), comparison.expected, np.nan)
-    margin = INTERVAL_SDS * comparison.relative_sd * expected
+    margin = NORMAL_95 * comparison.relative_sd * expected
     return series.keys.with_columns(
         expected_deaths=expected + series.shocks,
         expected_lower=np.maximum(expected - margin, 0) + series.shocks,

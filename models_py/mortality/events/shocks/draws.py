@@ -5,8 +5,7 @@ import polars as pl
 
 from models_py.mortality.events import cells
 from models_py.settings import Settings
-
-INTERVAL_WIDTH_IN_SDS = 3.92
+from models_py.stats.draws import NORMAL_95
 
 
 def shock_draws(events: pl.DataFrame, locations: pl.DataFrame, settings: Settings) -> pl.DataFrame:
@@ -23,7 +22,7 @@ def shock_draws(events: pl.DataFrame, locations: pl.DataFrame, settings: Setting
     position = {code: row for row, code in enumerate(codes)}
     for (code,), own in ordered.group_by("location_code"):
         deaths, lower, upper = own.select("deaths", "lower", "upper").to_numpy().T[..., None]
-        log_sd = np.log(upper / lower) / INTERVAL_WIDTH_IN_SDS
+        log_sd = np.log(upper / lower) / (2 * NORMAL_95)
         noise = settings.rng("shocks", code).standard_normal((own.height, settings.draws))
         draws = np.exp(log_sd * noise)
         draws *= deaths / draws.mean(axis=1, keepdims=True)
