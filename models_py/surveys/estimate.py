@@ -51,8 +51,10 @@ def estimate_surveys(
 
 
 def _surveys(frame: pl.DataFrame, *keys: str) -> list[pl.DataFrame]:
+    """Each survey's rows in one fixed order. A woman and her relatives share a row of the file."""
     survey = ("location_code", "source", *keys)
-    return frame.sort(*survey, "file", "file_row", maintain_order=True).partition_by(survey)
+    order = (*survey, "file", "file_row")
+    return frame.sort(*order, pl.exclude(order)).partition_by(survey)
 
 
 def _from_records(records: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
