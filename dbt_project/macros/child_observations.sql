@@ -38,13 +38,15 @@ numbered as (
         ),
         measure = '5q0' and sex = 'both' as is_level,
         row_number() over (
-            order by file, file_row, is_derived, location_code, time, measure, age_end, sex, source
+            order by
+                location_code, time, measure, age_end, sex, source, source_type, is_derived, value,
+                span, standard_error, file, file_row
         ) as point_id
     from points
 ),
 
 shock_hazards as (
-    select location_code, year, sum(rate * case age_start when 0 then 1 else 4 end) / 2 as hazard
+    select location_code, year, {{ ordered_sum('rate * if(age_start = 0, 1, 4)') }} / 2 as hazard
     from {{ shock_rates }}
     where age_start < 5
     group by all
@@ -59,6 +61,7 @@ shocks as (
                 least(points.time + points.span / 2, shock_hazards.year + 1)
                 - greatest(points.time - points.span / 2, shock_hazards.year)
             ) / points.span
+            order by shock_hazards.year
         ) as hazard
     from numbered as points
     inner join shock_hazards
@@ -127,7 +130,9 @@ compared as (
                 case when points.source_type != 'registration' then points.source end
             order by
                 points.origin desc, points.is_included desc nulls last, points.is_derived asc,
-                points.source like '%WHO%' desc, points.point_id asc
+                points.source like '%WHO%' desc, points.file asc,
+                -- The order of a user's rows decides nothing.
+                if(points.origin = 'public', points.file_row, null) asc, points.point_id asc
         ) as preference
     from screened as points
 ),
@@ -198,4 +203,5 @@ select
     points.file,
     points.file_row
 from judged as points
+order by points.point_id
 {%- endmacro %}

@@ -42,7 +42,7 @@ by_age as (
         max(value) filter (age_end = 2) as two_years,
         max(value) filter (age_end = 5) as five_years,
         -- A survey with no stated error counts as 2,000 births.
-        coalesce(arg_max(sample_size, age_end), 2000) as births
+        coalesce(arg_max(sample_size, (age_end, sample_size)), 2000) as births
     from points
     where shock_hazard < 0.05 * value
     group by all

@@ -9,7 +9,8 @@
     age_groups as (
         select
             deaths.* exclude (exposure),
-            coalesce(any_value(deaths.exposure), sum(people.population)) as person_years
+            coalesce(any_value(deaths.exposure), {{ ordered_sum('people.population') }})
+                as person_years
         from {{ ref('int_registered_deaths') }} as deaths
         left join people
             on

@@ -34,6 +34,26 @@
     )
 {%- endmacro %}
 
+{# One row per location and whole that it adds up to: an aggregate, or a unit's parent. #}
+{% macro parts_of_wholes() -%}
+    select aggregate_code as whole_code, location_code from {{ ref('int_memberships') }}
+    union all
+    select parent_code as whole_code, location_code from {{ ref('int_locations') }}
+    where level > 3
+{%- endmacro %}
+
+{# A sum whose last bit does not depend on the order in which threads deliver the rows. Optimisers
+   enlarge that bit, so any sum of three or more fractions that feeds a fit is taken this way. #}
+{% macro ordered_sum(term) -%}
+    sum({{ term }} order by {{ term }})
+{%- endmacro %}
+
+{# A weighted mean of the values that are not null, by ordered sums. #}
+{% macro ordered_mean(value, weight) -%}
+    {{ ordered_sum('(' ~ value ~ ') * (' ~ weight ~ ')') }}
+    / {{ ordered_sum('if((' ~ value ~ ') is null, 0, ' ~ weight ~ ')') }}
+{%- endmacro %}
+
 {# The label of an age group: 0-6 days, 1-5 months, 7, 15-19 or 95+. #}
 {% macro age_label(age_start, age_end) -%}
     case

@@ -7,6 +7,17 @@
     end::double
 {%- endmacro %}
 
+{# One row per age group of `width` years from 0 to 95+, with its public columns. `age` is where a
+   group starts. A long table joins this, so that each label is made once. #}
+{% macro even_age_groups(width) -%}
+    select
+        range as age,
+        range::double as age_start,
+        if(range < 95, range + {{ width }}, null)::double as age_end,
+        {{ age_label('age_start', 'age_end') }} as age_group
+    from range(0, 96, {{ width }})
+{%- endmacro %}
+
 {# The public columns of a life table, from a relation with its keys and mx, ax, qx, lx and ex. #}
 {% macro life_table_columns() -%}
     {{ age_label('age_start', 'age_end') }} as age_group,

@@ -1,5 +1,6 @@
 """The SQL that chooses a series of deaths and puts it in standard age groups, on small cases."""
 
+import random
 from pathlib import Path
 
 import duckdb
@@ -45,10 +46,15 @@ def rows(groups=GROUPS, sexes=("female", "male"), **changes):
     ]
 
 
+def rendered(model):
+    [path] = PROJECT.glob(f"models/*/adult/{model}.sql")
+    text = "".join(p.read_text(encoding="utf-8") for p in (PROJECT / "macros/project.sql", path))
+    return jinja2.Template(text).render(ref=str, config=lambda **_: "")
+
+
 def chosen(
     public=(), user=(), hmd=(), official="select 'none', 0, 'male', 0, 0, 0", outlier="none"
 ):
-    macros = (PROJECT / "macros/project.sql").read_text(encoding="utf-8")
     with duckdb.connect() as con:
         for name, given in {"un": public, "user": user, "hmd": hmd}.items():
             frame = pl.DataFrame(given or rows(), schema_overrides=TYPES).head(len(given))
@@ -65,9 +71,7 @@ def chosen(
                 from ({official}) as t(location_code, year, sex, age_start, age_end, population)
         """)
         for model in MODELS:
-            text = (PROJECT / f"models/intermediate/adult/{model}.sql").read_text(encoding="utf-8")
-            query = jinja2.Template(macros + text).render(ref=str, config=lambda **_: "")
-            con.execute(f"create table {model} as {query}")
+            con.execute(f"create table {model} as {rendered(model)}")
         return con.sql("from int_registered_deaths order by sex, age_start").pl()
 
 
@@ -122,3 +126,31 @@ def test_the_official_population_serves_only_groups_that_it_matches():
     )
     found = chosen(rows(), official=official).filter(sex="male")
     assert found["exposure"].to_list() == [7, 14, None, None, None]
+
+
+def test_the_order_of_rows_does_not_change_a_bit():
+    rng = random.Random(1)
+    singles = [(age, age + 1, rng.uniform(1, 1000)) for age in range(110)]
+    given = rows([*singles, (110, None, 0.1), ("unknown", None, 33333.3)])
+    given += rows([("unknown", None, 7.7)], sexes=["unknown"])
+    expected = chosen(user=given).drop("file_row")
+    for _ in range(4):
+        assert chosen(user=rng.sample(given, len(given))).drop("file_row").equals(expected)
+
+
+def test_the_users_copy_of_whos_populations_replaces_the_catalogues():
+    ages = ", ".join(f"people as pop{column}" for column in range(2, 26))
+    with duckdb.connect() as con:
+        con.execute(f"""
+            create table int_settings as select null::int as data_before;
+            create table raw_who_countries as select '1' as country, 'Xa' as name;
+            create table int_location_aliases as select 'xa' as alias, 'XAA' as location_code;
+            create table raw_who_population as
+                select '1' as country, '2010' as year, '1' as sex, '' as admin1, '' as sub_div,
+                    2 as file_row, origin, file, {ages}
+                from (values ('public', 'pop', '7'), ('user', 'mine', '9')) t(origin, file, people);
+            create table stg_who_exposure as {rendered("stg_who_exposure")}
+        """)
+        found = con.sql(rendered("int_official_population")).pl().sort("age_start")
+    assert found["population"].to_list() == [9] * 24
+    assert found["age_end"].to_list() == [*found["age_start"][1:], None]

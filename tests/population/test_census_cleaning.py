@@ -7,7 +7,9 @@ import jinja2
 import polars as pl
 import pytest
 
-MODELS = Path(__file__).parents[2] / "dbt_project/models/intermediate/population"
+PROJECT = Path(__file__).parents[2] / "dbt_project"
+MODELS = PROJECT / "models/intermediate/population"
+MACROS = (PROJECT / "macros/project.sql").read_text(encoding="utf-8")
 POINT = {
     "series_id": 1,
     "location_code": "XAA",
@@ -62,7 +64,7 @@ def clean(points, territory_share=1.0):
             """
         )
         for name in ("int_census_cells", "int_census_series", "int_population_counts"):
-            template = jinja2.Template((MODELS / f"{name}.sql").read_text())
+            template = jinja2.Template(MACROS + (MODELS / f"{name}.sql").read_text())
             con.execute(f"create table {name} as {template.render(ref=str, config=lambda **_: '')}")
         counts = con.sql("select sex, age_start, population from int_population_counts").fetchall()
         roles = con.sql("select role from int_census_cells order by point_id").fetchall()

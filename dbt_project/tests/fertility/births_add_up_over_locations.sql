@@ -1,8 +1,5 @@
 with parts as (
-    select aggregate_code as whole_code, location_code from {{ ref('int_memberships') }}
-    union all
-    select parent_code as whole_code, location_code from {{ ref('int_locations') }}
-    where level > 3
+    {{ parts_of_wholes() }}
 ),
 
 summed as (

@@ -1,9 +1,5 @@
-with members as (
-    select aggregate_code, location_code from {{ ref('int_memberships') }}
-    union all
-    select parent_code as aggregate_code, location_code
-    from {{ ref('int_locations') }}
-    where level > 3
+with parts as (
+    {{ parts_of_wholes() }}
 ),
 
 counts as (
@@ -12,10 +8,10 @@ counts as (
 ),
 
 sums as (
-    select members.aggregate_code as location_code, year, sex, measure, scenario, sum(mean) as total
+    select parts.whole_code as location_code, year, sex, measure, scenario, sum(mean) as total
     from counts
-    inner join members using (location_code)
-    group by members.aggregate_code, year, sex, measure, scenario
+    inner join parts using (location_code)
+    group by parts.whole_code, year, sex, measure, scenario
 )
 
 select *

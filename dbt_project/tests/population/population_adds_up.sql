@@ -6,17 +6,14 @@ with by_sex as (
 ),
 
 links as (
-    select aggregate_code as parent_code, location_code from {{ ref('int_memberships') }}
-    union all
-    select parent_code, location_code from {{ ref('int_locations') }}
-    where level > 3
+    {{ parts_of_wholes() }}
 ),
 
 whole_families as (
     select * from links
     qualify
         bool_and(location_code in (select location_code from by_sex))
-            over (partition by parent_code)
+            over (partition by whole_code)
 ),
 
 sums as (
@@ -27,7 +24,7 @@ sums as (
     union all
     select
         'locations' as parts,
-        whole_families.parent_code,
+        whole_families.whole_code,
         by_sex.year,
         by_sex.sex,
         sum(by_sex.people) as people

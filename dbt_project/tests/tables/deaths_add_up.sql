@@ -1,5 +1,5 @@
 -- Sexes, subnational units and countries add up at every age, and ages add up to the indicator.
-with deaths as (
+with deaths as not materialized (
     select location_code, year, sex, age_start, mean from {{ ref('deaths') }}
 ),
 

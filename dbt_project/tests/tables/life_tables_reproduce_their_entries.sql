@@ -1,6 +1,6 @@
 -- Without shocks, a country's table has the 5q0 and 45q15 that it was built from: in the mean, and
 -- in a year without shocks in each draw. HIV group 1A's adults and pandemic years are revised.
-with entries as (
+with entries as not materialized (
     select location_code, year, sex, '5q0' as measure, 0 as first_age, 5 as last_age, mean, draws
     from {{ ref('int_child_mortality') }}
     where sex != 'both'
@@ -15,7 +15,7 @@ with entries as (
         )
 ),
 
-countries as (
+countries as not materialized (
     select entries.*
     from entries
     inner join {{ ref('int_locations') }} as locations using (location_code)

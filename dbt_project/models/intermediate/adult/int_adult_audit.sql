@@ -34,7 +34,7 @@ deaths as (
 ),
 
 denominators as (
-    select distinct official.file_row
+    select distinct official.file, official.file_row
     from {{ ref('int_official_population') }} as official
     inner join {{ ref('int_registered_deaths') }} as registered using (location_code, year, sex)
     where registered.origin = 'public' and registered.exposure is not null
@@ -56,7 +56,7 @@ official_populations as (
         end as reason,
         case when reason is null then 'used' else 'rejected' end as status
     from {{ ref('stg_who_exposure') }}
-    left join denominators using (file_row)
+    left join denominators using (file, file_row)
 ),
 
 points as (

@@ -113,13 +113,15 @@ compared as (
         ),
         one_point as (
             partition by location_code, source, time, measure, sex, age_start, rejection
-            order by respondent_sex asc, edition_year desc, file asc, file_row asc
+            order by respondent_sex asc, edition_year desc, file asc, source_type asc, file_row asc
         )
 )
 
 select
     row_number() over (
-        order by file, file_row, location_code, source, measure, sex, time
+        order by
+            location_code, source, source_type, measure, sex, time, age_start, respondent_sex,
+            value, file, file_row
     ) as report_id,
     * exclude (origin, edition_year, flaw, rejection, repetition),
     case

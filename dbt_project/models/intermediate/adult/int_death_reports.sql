@@ -89,18 +89,24 @@ screened as (
     left join {{ ref('int_locations') }} as locations using (location_code)
 ),
 
+oldest as (
+    select series_id, sex, max(age_start) as last_age
+    from screened
+    where rejection is null
+    group by series_id, sex
+),
+
 -- Of the groups that start at one age the narrowest is kept, and of the open groups the last.
 narrowest as (
     select
-        *,
+        screened.*,
         row_number() over (
             partition by series_id, part, sex, age_kind, age_start
             order by age_end nulls last, file, file_row
         ) = 1
-        and not coalesce(
-            age_end is null and age_start < max(age_start) over (partition by series_id, sex), false
-        ) as is_narrowest
+        and not coalesce(age_end is null and age_start < oldest.last_age, false) as is_narrowest
     from screened
+    left join oldest using (series_id, sex)
     where rejection is null
 )
 

@@ -11,16 +11,17 @@ with by_sex as (
         sex,
         bool_or(is_provisional) as is_provisional,
         max(collected_year) as collected_year,
-        coalesce(sum(deaths) filter (age_kind = 'group'), 0) as aged_deaths,
-        coalesce(sum(deaths) filter (age_kind != 'total'), 0) as listed_deaths,
-        sum(deaths) filter (age_kind = 'total') as stated_deaths,
+        coalesce({{ ordered_sum('deaths') }} filter (age_kind = 'group'), 0) as aged_deaths,
+        coalesce({{ ordered_sum('deaths') }} filter (age_kind != 'total'), 0) as listed_deaths,
+        {{ ordered_sum('deaths') }} filter (age_kind = 'total') as stated_deaths,
         count(distinct age_start) filter (age_start between 15 and 59 and age_start % 5 = 0)
             as adult_groups,
         count(age_start) as groups,
         max(age_start) as last_age,
         -- The closed groups fill the ages from 0 to the open one, once for each part of a place.
-        coalesce(sum(age_end - age_start) = sum(age_start) filter (age_end is null), false)
-            as covers_all_ages
+        coalesce(
+            abs(sum(age_end - age_start) - sum(age_start) filter (age_end is null)) < 1e-9, false
+        ) as covers_all_ages
     from {{ ref('int_death_reports') }}
     where is_distinct and sex in ('female', 'male')
     group by all

@@ -4,8 +4,9 @@ with registered as (
     select
         location_code,
         year,
-        sum(deaths) as deaths,
-        sum(deaths) filter (age_end <= 5) / nullif(sum(deaths), 0) as child_share
+        {{ ordered_sum('deaths') }} as deaths,
+        {{ ordered_sum('deaths') }} filter (age_end <= 5)
+        / nullif({{ ordered_sum('deaths') }}, 0) as child_share
     from {{ ref('int_registered_deaths') }}
     where source_type = 'registration'
     group by all

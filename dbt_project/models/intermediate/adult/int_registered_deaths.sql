@@ -42,8 +42,8 @@ grouped as (
         aged.series_id,
         aged.sex,
         boundaries.age_start,
-        sum(aged.deaths) as deaths,
-        sum(aged.exposure) as exposure,
+        {{ ordered_sum('aged.deaths') }} as deaths,
+        {{ ordered_sum('aged.exposure') }} as exposure,
         min(aged.file) as file,
         arg_min(aged.file_row, (aged.file, aged.file_row)) as file_row
     from aged
@@ -83,7 +83,7 @@ unknown_sex as (
 ),
 
 unknown_both as (
-    select series_id, sum(deaths) as deaths
+    select series_id, {{ ordered_sum('deaths') }} as deaths
     from reports
     where sex = 'unknown' and age_kind = 'unknown'
     group by all
@@ -96,7 +96,9 @@ with_unknown_sex as (
         + coalesce(unknown_sex.deaths, 0)
         * coalesce(known.deaths / nullif(sum(known.deaths) over one_age, 0), 0.5)
         + coalesce(
-            unknown_both.deaths * known.deaths / nullif(sum(known.deaths) over one_series, 0), 0
+            unknown_both.deaths * known.deaths
+            / nullif({{ ordered_sum('known.deaths') }} over one_series, 0),
+            0
         ) as deaths
     from with_unknown_ages as known
     left join unknown_sex using (series_id, age_start)
@@ -112,7 +114,7 @@ official as (
         registered.series_id,
         registered.sex,
         registered.age_start,
-        sum(people.population) as exposure
+        {{ ordered_sum('people.population') }} as exposure
     from with_unknown_sex as registered
     inner join {{ ref('int_official_population') }} as people
         on
@@ -145,3 +147,6 @@ select
     registered.file_row
 from with_unknown_sex as registered
 left join official using (series_id, sex, age_start)
+order by
+    registered.location_code, registered.year, registered.source_type, registered.sex,
+    registered.age_start

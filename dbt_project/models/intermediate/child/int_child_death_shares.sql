@@ -28,8 +28,8 @@ toddlers as (
         'second_year' as ratio,
         1.0 as age_start,
         2.0 as age_end,
-        sum(deaths) filter (age_start = 1) as first_deaths,
-        sum(deaths) filter (age_start > 1) as other_deaths,
+        {{ ordered_sum('deaths') }} filter (age_start = 1) as first_deaths,
+        {{ ordered_sum('deaths') }} filter (age_start > 1) as other_deaths,
         min(file) as file,
         min(file_row) as file_row
     from {{ ref('stg_hmd_deaths') }}

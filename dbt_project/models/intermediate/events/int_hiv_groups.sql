@@ -3,15 +3,15 @@
 {% set least_years = 3 %}
 
 with registered as (
-    select location_code, year, sum(deaths) as deaths
+    select location_code, year, {{ ordered_sum('deaths') }} as deaths
     from {{ ref('int_registered_deaths') }}
     where source_type = 'registration'
     group by all
 ),
 
 people as (
-    select location_code, year, sum(population) as population
-    from {{ ref('int_population_interpolated') }}
+    select location_code, year, {{ ordered_sum('population') }} as population
+    from {{ ref('int_abridged_population_interpolated') }}
     group by all
 ),
 

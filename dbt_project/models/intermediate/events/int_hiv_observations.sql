@@ -70,7 +70,8 @@ chosen as (
     select *
     from ranked
     qualify row_number() over (
-        partition by location_code, measure, year order by series_rank, file, file_row
+        partition by location_code, measure, year
+        order by series_rank, file, source, source_type, file_row
     ) = 1
 ),
 

@@ -5,7 +5,7 @@ with registered_by_sex as (
         location_code,
         year,
         min(source) as source,
-        sum(deaths) as deaths,
+        {{ ordered_sum('deaths') }} as deaths,
         max(collected_year) as collected_year
     from {{ ref('int_registered_deaths') }}
     where source_type = 'registration'
@@ -19,7 +19,7 @@ registered as (
         location_code,
         year,
         min(source) as source,
-        sum(deaths order by deaths) as deaths,
+        sum(deaths) as deaths,
         max(collected_year) as collected_year
     from registered_by_sex
     group by location_code, year
@@ -86,7 +86,7 @@ compared as (
     from screened
     window same_period as (
         partition by location_code, period_unit, year, period, coalesce(rejection, exclusion)
-        order by precedence, file, file_row
+        order by precedence, file, source, source_type, file_row
     )
 )
 

@@ -4,12 +4,6 @@ with fitted as (
     where part = 'indicators'
 ),
 
-people as (
-    select location_code, year, sum(population) as population
-    from {{ ref('int_population_first') }}
-    group by location_code, year
-),
-
 covariates as (
     select location_code, year, ldi, education_15_plus as schooling
     from {{ ref('int_covariates') }}
@@ -17,10 +11,10 @@ covariates as (
     select
         memberships.aggregate_code as location_code,
         year,
-        weighted_avg(countries.ldi, people.population) as ldi,
-        weighted_avg(countries.education_15_plus, people.population) as schooling
+        {{ ordered_mean('countries.ldi', 'people.population') }} as ldi,
+        {{ ordered_mean('countries.education_15_plus', 'people.population') }} as schooling
     from {{ ref('int_covariates') }} as countries
-    inner join people using (location_code, year)
+    inner join {{ ref('int_total_population_first') }} as people using (location_code, year)
     inner join {{ ref('int_memberships') }} as memberships using (location_code)
     group by memberships.aggregate_code, year
 )

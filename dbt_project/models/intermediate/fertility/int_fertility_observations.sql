@@ -7,8 +7,8 @@ with points as (
         least(coalesce(age_end, 55), 55) as end_age,
         greatest(end_age - first_age, 1) as width,
         coalesce(
-            sum(births) over report
-            / nullif(sum(births) filter (not is_unknown_age) over report, 0),
+            {{ ordered_sum('births') }} over report
+            / nullif({{ ordered_sum('births') }} filter (not is_unknown_age) over report, 0),
             1
         ) as unknown_age_factor
     from {{ ref('int_fertility_points') }}
@@ -40,12 +40,12 @@ summed as (
         end::bigint as age_end,
         if(min(first_age) >= 50 or max(end_age) <= 15, 5, sum(width)) as span,
         case measure
-            when 'births' then sum(value * unknown_age_factor order by value)
-            when 'asfr' then sum(value * width order by value) / span
+            when 'births' then {{ ordered_sum('value * unknown_age_factor') }}
+            when 'asfr' then {{ ordered_sum('value * width') }} / span
             else avg(value order by value)
         end as value,
         case measure
-            when 'asfr' then sqrt(sum(power(standard_error * width, 2) order by first_age)) / span
+            when 'asfr' then sqrt({{ ordered_sum('power(standard_error * width, 2)') }}) / span
             else max(standard_error)
         end as standard_error,
         min(file) as file,
@@ -65,17 +65,19 @@ verdicts as (
     where source_type = 'registration' and is_declared_complete is not null and status != 'rejected'
 ),
 
+-- Several sources for one year are averaged.
 declared as (
-    select location_code, year, completeness
+    select location_code, year, avg(completeness order by completeness) as completeness
     from {{ ref('stg_user_completeness') }}
     where measure = 'births' and {{ collected_in_time('collected_year') }}
+    group by location_code, year
 ),
 
 -- Where a year has published rates, its count of births shows what they were divided by.
 totals as (
     select location_code, year, median(births) as registered_births
     from (
-        select location_code, year, sum(births order by births) as births
+        select location_code, year, {{ ordered_sum('births') }} as births
         from {{ ref('int_fertility_points') }}
         where
             source_type = 'registration'

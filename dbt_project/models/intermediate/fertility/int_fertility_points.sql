@@ -87,7 +87,8 @@ reports as (
         bool_or(informs_rates and age_start < 20) as has_adolescents,
         coalesce(
             max(value) filter (is_open and measure = 'tfr'),
-            sum(value * (age_end - age_start)) filter (informs_rates and measure = 'asfr')
+            {{ ordered_sum('value * (age_end - age_start)') }}
+            filter (informs_rates and measure = 'asfr')
         ) as tfr
     from within_reports
     group by report_id, location_code, year, time, source, source_type, precedence, edition

@@ -11,8 +11,8 @@ counted as (
         time,
         source,
         source_type,
-        sum(value order by value) filter (sex = 'male') as boys,
-        sum(value order by value) filter (sex = 'female') as girls,
+        {{ ordered_sum('value') }} filter (sex = 'male') as boys,
+        {{ ordered_sum('value') }} filter (sex = 'female') as girls,
         1.0::double as survival_ratio,
         'From births by sex.' as derivation,
         min(file) as file,
@@ -29,8 +29,8 @@ children as (
         time,
         min(age_start) as age_start,
         max(age_end) as age_end,
-        sum(population order by population) filter (sex = 'male') as boys,
-        sum(population order by population) filter (sex = 'female') as girls
+        {{ ordered_sum('population') }} filter (sex = 'male') as boys,
+        {{ ordered_sum('population') }} filter (sex = 'female') as girls
     from {{ ref('int_censuses') }}
     where age_end <= 5
     group by location_code, census_id, time, age_end <= 1

@@ -1,13 +1,14 @@
-with final as (
-    select * from {{ ref('int_population') }}
-    where sex = 'female' and age between 10 and 54
+with women as (
+    select location_code, year, age, population
+    from {{ ref('int_population') }}
+    where sex = 'female'
+    union all
+    select location_code, year, age, population
+    from {{ ref('int_population_first') }}
+    -- Every fitted population has draws, and they are one row a year.
+    anti join {{ ref('int_population_draws') }} using (location_code)
+    where sex = 'female'
 )
 
-select location_code, year, age, population from final
-union all
-select location_code, year, age, population
-from {{ ref('int_population_first') }}
-where
-    sex = 'female'
-    and age between 10 and 54
-    and location_code not in (select location_code from final)
+select * from women
+where age between 10 and 54

@@ -80,7 +80,7 @@ ranked as (
         row_number() over (
             partition by
                 location_code, measure, year, sex, age_start, age_end, precedence, is_usable
-            order by file desc, file_row desc
+            order by file desc, source desc, source_type desc, file_row desc
         ) > 1 as is_repeated
     from screened
     window series as (partition by location_code, measure)
@@ -106,7 +106,7 @@ select
     case
         when not is_usable then coalesce(rejection, exclusion)
         when is_covered then 'the Wittgenstein Centre covers these years'
-        when is_repeated then 'a later row gives the same point'
+        when is_repeated then 'another row gives the same point'
     end as reason,
     file,
     file_row,

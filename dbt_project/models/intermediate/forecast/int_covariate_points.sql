@@ -52,6 +52,8 @@ chosen as (
             coalesce(cells.age_end, 125) - coalesce(cells.age_start, 0),
             cells.sex != cell_sex,
             file desc,
+            source desc,
+            cells.age_start desc,
             file_row desc
     ) = 1
 )

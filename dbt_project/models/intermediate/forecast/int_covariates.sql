@@ -1,8 +1,13 @@
 {{ config(materialized='table') }}
 
 with people as (
-    select location_code, year, sex, least(age // 5 * 5, 80) as age_start, sum(population) as people
-    from {{ ref('int_population_interpolated') }}
+    select
+        location_code,
+        year,
+        sex,
+        least(age, 80) as age_start,
+        {{ ordered_sum('population') }} as people
+    from {{ ref('int_abridged_population_interpolated') }}
     where age >= 15
     group by all
 ),
@@ -17,13 +22,13 @@ schooling as (
     select
         location_code,
         year,
-        weighted_avg(case when sex = 'female' and age_start < 50 then years end, people)
+        {{ ordered_mean("if(sex = 'female' and age_start < 50, years, null)", 'people') }}
             as education_women_15_49,
-        weighted_avg(case when sex = 'female' and age_start < 60 then years end, people)
+        {{ ordered_mean("if(sex = 'female' and age_start < 60, years, null)", 'people') }}
             as education_female_15_59,
-        weighted_avg(case when sex = 'male' and age_start < 60 then years end, people)
+        {{ ordered_mean("if(sex = 'male' and age_start < 60, years, null)", 'people') }}
             as education_male_15_59,
-        weighted_avg(years, people) as education_15_plus
+        {{ ordered_mean('years', 'people') }} as education_15_plus
     from weighted
     group by location_code, year
 ),

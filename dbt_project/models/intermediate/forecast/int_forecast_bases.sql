@@ -1,13 +1,20 @@
 -- The forecast leaves the pandemic out, so it takes the error in life expectancy from the last
 -- year without it, if there is one.
-with e0 as (
+with years as (
+    select unnest(range({{ setting('first_year') }}, {{ setting('last_year') }} + 1)) as year
+),
+
+base_year as (
+    select year from years
+    order by list_contains({{ setting('pandemic_years') }}, year) asc, year desc
+    limit 1
+),
+
+e0 as (
     select location_code, draws
     from {{ ref('int_tables_indicators') }}
+    inner join base_year using (year)
     where measure = 'e0' and sex = 'both'
-    qualify row_number() over (
-        partition by location_code
-        order by list_contains({{ setting('pandemic_years') }}, year), year desc
-    ) = 1
 )
 
 select location_code, srb.srb, people.draws as population_draws, e0.draws as e0_draws

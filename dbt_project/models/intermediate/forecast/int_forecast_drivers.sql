@@ -1,12 +1,6 @@
 -- Child mortality and population come from pass one, which covers every location and which the
 -- fertility estimates need anyway.
-with people as (
-    select location_code, year, sum(population) as population
-    from {{ ref('int_population_first') }}
-    group by location_code, year
-),
-
-areas as (
+with areas as (
     select location_code, habitable_area
     from {{ ref('int_covariates') }}
     where year = {{ setting('last_year') }}
@@ -24,5 +18,5 @@ from {{ ref('int_child_mortality_first') }}
 where sex = 'both'
 union all by name
 select location_code, people.year, 'density' as driver, population / habitable_area as value
-from people
+from {{ ref('int_total_population_first') }} as people
 inner join areas using (location_code)

@@ -4,7 +4,11 @@ select
     single.location_code,
     single.year,
     single.age,
-    coalesce(five_year.mean * single.rate / nullif(avg(single.rate) over same_group, 0), 0) as rate
+    coalesce(
+        five_year.mean * single.rate
+        / nullif(avg(single.rate order by single.age) over same_group, 0),
+        0
+    ) as rate
 from {{ ref('int_fertility_single') }} as single
 inner join {{ ref('int_fertility_rates') }} as five_year
     on

@@ -72,7 +72,10 @@ screened as (
 )
 
 select
-    row_number() over (order by file, file_row, sex, age_kind, age_start) as point_id,
+    -- Of two rows for one cell the lower number is kept. The order of a user's sources is by name.
+    row_number() over (
+        order by file, if(origin = 'user', source, null), file_row, sex, age_kind, age_start
+    ) as point_id,
     -- A series is one version of one count; a former territory's rows are a part of it.
     dense_rank() over (
         order by location_code, time, origin, source_type, concept, is_adjusted

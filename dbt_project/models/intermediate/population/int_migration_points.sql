@@ -24,7 +24,7 @@ ranked as (
         row_number() over (
             partition by
                 location_code, year, rejection, outlier_reason, sex, age_kind, age_start, age_end
-            order by file, file_row
+            order by file, source, source_type, file_row
         ) > 1 as is_repeat
     from screened
     window same_year as (partition by location_code, year, rejection, outlier_reason)

@@ -3,7 +3,7 @@ with steps as (
         corrected.census_id,
         corrected.sex,
         corrected.age_start,
-        corrected.population / sum(counts.reported) as correction
+        corrected.population / {{ ordered_sum('counts.reported') }} as correction
     from {{ ref('int_population_counts') }} as counts
     asof inner join {{ ref('int_corrected_counts') }} as corrected
         on

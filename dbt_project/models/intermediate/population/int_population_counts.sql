@@ -27,7 +27,7 @@ regrouped as (
         known.series_id,
         known.sex,
         boundaries.age_start,
-        sum(known.population) as reported,
+        {{ ordered_sum('known.population') }} as reported,
         lead(boundaries.age_start) over (
             partition by known.series_id, known.sex order by boundaries.age_start
         ) as age_end,
@@ -46,7 +46,7 @@ shares as (
         regrouped.sex,
         regrouped.age_start,
         cells.population * regrouped.counted
-        / sum(regrouped.counted) over (partition by cells.point_id) as people
+        / {{ ordered_sum('regrouped.counted') }} over (partition by cells.point_id) as people
     from cells
     inner join regrouped on cells.series_id = regrouped.series_id
     where
@@ -57,7 +57,7 @@ shares as (
 ),
 
 unknowns as (
-    select series_id, sex, age_start, sum(people) as people
+    select series_id, sex, age_start, {{ ordered_sum('people') }} as people
     from shares
     group by all
 )

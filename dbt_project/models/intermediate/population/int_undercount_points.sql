@@ -38,7 +38,7 @@ select
         when
             row_number() over (
                 partition by location_code, year, sex, rejection, outlier_reason
-                order by origin = 'user' desc, file asc, file_row asc
+                order by origin = 'user' desc, file asc, source asc, source_type asc, file_row asc
             ) > 1
             then 'duplicate'
         else 'used'

@@ -35,6 +35,8 @@ models:
     description: One row per location, year, sex and abridged age of int_population_first.
   - name: int_population
     description: One row per selected location, year, sex and age of the final mid-year population.
+  - name: int_total_population_first
+    description: One row per estimated location and year, with pass one's population of all ages.
   - name: int_migration
     description: One row per location, year, sex and age on 1 July, with net migrants until the next 1 July.
   - name: int_population_draws

@@ -24,12 +24,11 @@ income as (
 ),
 
 countries as (
-    select location_code, any_value(sdi.sdi) as sdi, sum(people.population) as population
+    select location_code, sdi.sdi, people.population
     from {{ ref('int_locations') }} as locations
     inner join {{ ref('int_sdi') }} as sdi using (location_code)
-    inner join {{ ref('int_population_first') }} as people using (location_code, year)
+    inner join {{ ref('int_total_population_first') }} as people using (location_code, year)
     where locations.level = 3 and year = {{ setting('last_year') }} and sdi.sdi is not null
-    group by location_code
 ),
 
 cut_offs as (

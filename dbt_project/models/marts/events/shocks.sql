@@ -10,9 +10,9 @@ tolls as (
         location_code,
         year,
         cause,
-        sum(deaths order by deaths) as deaths,
-        sum(lower order by lower) as deaths_lower,
-        sum(upper order by upper) as deaths_upper
+        {{ ordered_sum('deaths') }} as deaths,
+        {{ ordered_sum('lower') }} as deaths_lower,
+        {{ ordered_sum('upper') }} as deaths_upper
     from {{ ref('int_shock_events') }}
     group by all
 )

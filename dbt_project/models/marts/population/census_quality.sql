@@ -1,5 +1,5 @@
 with totals as (
-    select census_id, sum(reported) as reported_total
+    select census_id, {{ ordered_sum('reported') }} as reported_total
     from {{ ref('int_population_counts') }}
     group by census_id
 )

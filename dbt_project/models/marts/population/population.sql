@@ -1,4 +1,4 @@
-with cells as (
+with cells as not materialized (
     select location_code, year, sex, age, population, net_migration
     from {{ ref('fit_population') }}
     where part = 'population'
@@ -40,8 +40,7 @@ estimates as (
 ),
 
 ages as (
-    select range as age, range::double as age_start, nullif(range + 1, 96)::double as age_end
-    from range(96)
+    {{ even_age_groups(1) }}
 )
 
 select
@@ -49,7 +48,7 @@ select
     locations.location_name,
     estimates.year,
     estimates.sex,
-    {{ age_label('ages.age_start', 'ages.age_end') }} as age_group,
+    ages.age_group,
     ages.age_start,
     ages.age_end,
     estimates.mean,

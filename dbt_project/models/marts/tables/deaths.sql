@@ -1,12 +1,18 @@
-with deaths as (
+with deaths as not materialized (
     select * from {{ ref('fit_life_tables') }}
     where part = 'deaths'
 ),
 
-ages as (
-    select age_start, lead(age_start) over (order by age_start) as age_end
+bounds as (
+    select
+        age_start,
+        lead(age_start) over (order by age_start) as age_end
     from deaths
     group by age_start
+),
+
+ages as (
+    select *, {{ age_label('age_start', 'age_end') }} as label from bounds
 )
 
 select
@@ -14,7 +20,7 @@ select
     locations.location_name,
     year,
     sex,
-    {{ age_label('age_start', 'age_end') }} as age_group,
+    ages.label as age_group,
     age_start,
     age_end,
     mean,

@@ -1,13 +1,14 @@
 with people as (
     select
         location_code,
-        case when age < 5 then least(age, 1) else age // 5 * 5 end as age_start,
-        sum(population) as population,
-        sum(sum(population)) over (partition by location_code) as total
-    from {{ ref('int_population_first') }}
+        age as age_start,
+        sum(by_age.population) as population,
+        totals.population as total
+    from {{ ref('int_abridged_population_first') }} as by_age
+    inner join {{ ref('int_total_population_first') }} as totals using (location_code, year)
     inner join {{ ref('int_locations') }} as locations using (location_code)
     where locations.level = 3 and year = {{ setting('last_year') }}
-    group by location_code, age_start
+    group by location_code, age, totals.population
 ),
 
 large_countries as (
@@ -19,7 +20,7 @@ derived as (
     select
         age_start::double as age_start,
         lead(age_start) over (order by age_start)::double as age_end,
-        avg(population / total) as weight
+        avg(population / total order by location_code) as weight
     from large_countries
     group by large_countries.age_start
 ),
@@ -37,7 +38,7 @@ select
     {{ age_label('age_start', 'age_end') }} as age_group,
     age_start,
     age_end,
-    weight / sum(weight) over () as weight,
+    weight / {{ ordered_sum('weight') }} over () as weight,
     source
 from chosen
 order by age_start

@@ -6,6 +6,7 @@ with cells as (
         year,
         sex,
         coalesce(admin1, '') = '' and coalesce(sub_div, '') = '' as is_national,
+        origin,
         file,
         file_row,
         unnest([0, 1, 2, 3, 4] || range(5, 100, 5))::double as age_start,
@@ -24,8 +25,11 @@ select
     case cells.sex when '1' then 'male' when '2' then 'female' else 'unknown' end as sex,
     cells.is_national,
     cells.age_start,
-    lead(cells.age_start) over (partition by cells.file_row order by cells.age_start) as age_end,
+    lead(cells.age_start) over (
+        partition by cells.file, cells.file_row order by cells.age_start
+    ) as age_end,
     cells.population::double as population,
+    cells.origin,
     cells.file,
     cells.file_row
 from cells

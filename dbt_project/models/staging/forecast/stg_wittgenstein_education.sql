@@ -18,7 +18,8 @@ means as (
         year::bigint as year,
         lower(sex) as sex,
         regexp_extract(age, '^\d+')::double as age_start,
-        sum(levels.years * epop::double) / nullif(sum(epop::double), 0) as value,
+        {{ ordered_sum('levels.years * epop::double') }}
+        / nullif({{ ordered_sum('epop::double') }}, 0) as value,
         file,
         min(file_row) as file_row
     from {{ ref('raw_wittgenstein_education') }}
