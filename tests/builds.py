@@ -38,9 +38,13 @@ def lexis(*arguments, check=True, **options):
 
 
 def assert_same_results(one, other):
+    """To the last bit, for every location of `one`."""
+    codes = tuple(one.sql("from locations where has_estimates").pl()["location_code"])
     for table in RESULTS:
-        query = f"from {table} order by all"
-        assert_frame_equal(one.sql(query).pl(), other.sql(query).pl(), rel_tol=1e-9, abs_tol=1e-9)
+        query = f"from {table} where location_code in {codes} order by all"
+        found, expected = (warehouse.sql(query).pl() for warehouse in (one, other))
+        assert found.height, table
+        assert_frame_equal(found, expected, check_exact=True)
 
 
 def shuffled_example(folder):

@@ -14,11 +14,17 @@ Variance = Literal["jackknife", "linearised"]
 Statistic = Callable[[Floats, Floats], Floats]
 
 _DERIVATIVE_STEP = 1e-5
+_POSITIONS = ("file_row", "woman_id")
 
 
 class Estimate(NamedTuple):
     value: Floats
     standard_error: Floats
+
+
+def by_content(records: pl.DataFrame) -> pl.DataFrame:
+    """Records in an order, and so with sums, that their order in the file does not change."""
+    return records.sort(pl.exclude(_POSITIONS), pl.selectors.by_name(_POSITIONS, require_all=False))
 
 
 class Design:

@@ -10,6 +10,7 @@ from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.surveys import SurveyEstimates
 from models_py.surveys import siblings, summary
+from models_py.surveys.design import by_content
 from models_py.surveys.microdata import Row, survey_rows
 
 MOTHERS_AGES = tuple(range(15, 50, 5))
@@ -51,16 +52,14 @@ def estimate_surveys(
 
 
 def _surveys(frame: pl.DataFrame, *keys: str) -> list[pl.DataFrame]:
-    """Each survey's rows in one fixed order. A woman and her relatives share a row of the file."""
     survey = ("location_code", "source", *keys)
-    order = (*survey, "file", "file_row")
-    return frame.sort(*order, pl.exclude(order)).partition_by(survey)
+    return [by_content(rows) for rows in frame.sort(survey).partition_by(survey)]
 
 
 def _from_records(records: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
     location, source = records.select("location_code", "source").row(0)
     # A births recode repeats the children of the same survey's women's recode.
-    best = records.sort(pl.col("record") != "woman", maintain_order=True)["file"][0]
+    best = records.sort(pl.col("record") != "woman", "file")["file"][0]
     for file in records.filter(pl.col("file") != best)["file"].unique().sort():
         notes.add(f"{file} is not used: {best} holds the same survey, {source}.", location)
     records = records.filter(pl.col("file") == best)
@@ -125,7 +124,7 @@ def _frame(
         file=pl.lit(file),
         survey_time=pl.lit(date),
         time=date - pl.col("years_before"),
-        file_row=pl.Series(file_rows or [survey["file_row"][0]] * len(rows), dtype=pl.Int64),
+        file_row=pl.Series(file_rows or [survey["file_row"].min()] * len(rows), dtype=pl.Int64),
     )
     computed = pl.col("value").is_finite() & pl.col("time").is_finite()
     for measure, count in frame.filter(~computed)["measure"].value_counts().sort("measure").rows():

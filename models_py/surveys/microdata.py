@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from models_py.surveys import children, fertility, siblings
-from models_py.surveys.design import Estimate
+from models_py.surveys.design import Estimate, by_content
 from models_py.surveys.exposure import Window
 
 FERTILITY_WINDOWS = tuple((start, start + 3) for start in range(0, 15, 3))
@@ -120,7 +120,7 @@ def _age_rows(born: pl.DataFrame, window: Window, sex: str) -> Iterator[Row]:
 
 
 def _sibling_rows(women: pl.DataFrame, reported: pl.DataFrame) -> Iterator[Row]:
-    corrected = siblings.correct_for_survival(women, reported)
+    corrected = by_content(siblings.correct_for_survival(women, reported))
     for sex in reported["sex"].unique().sort():
         plain, weighted = (frame.filter(pl.col("sex") == sex) for frame in (reported, corrected))
         for method, people in (("plain", plain), ("gakidou_king", weighted)):

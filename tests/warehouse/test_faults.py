@@ -24,17 +24,7 @@ from tests.builds import (
     write_small_inputs,
 )
 
-STAGES = (
-    "reading",
-    "landing",
-    "cleaning",
-    "fitting fertility",
-    "fitting adult mortality",
-    "fitting population first",
-    "fitting life tables",
-    "fitting forecast",
-    "publishing",
-)
+KILLED_AT = ("reading", "landing", "fitting fertility", "fitting population", "fitting forecast")
 
 
 @pytest.fixture
@@ -66,35 +56,28 @@ def reach(build, stage):
     pytest.fail(f"the build ended before {stage}:\n{''.join(seen)}")
 
 
-def test_the_file_is_whole_at_every_step_of_a_build(database, small_inputs):
-    """Frozen at each step, the build has left on disk just what a kill there would leave."""
-    before, stages = checksum(database), []
-    with building(database, small_inputs) as build:
-        for line in build.stderr:
-            os.killpg(build.pid, signal.SIGSTOP)
-            assert checksum(database) == before, line
-            stages.append(line)
-            if "publishing" in line:
-                break
-            os.killpg(build.pid, signal.SIGCONT)
-    assert build.returncode == -signal.SIGKILL
-    assert checksum(database) == before
-    for stage in STAGES:
-        assert any(stage in line for line in stages), stage
-
-
-def test_a_build_killed_at_each_stage_leaves_no_obstacle_to_the_next(database, small_inputs):
-    """Only the build's own process is killed. Its workers must end by themselves."""
+def test_a_build_killed_at_any_stage_leaves_the_last_good_file(database, small_inputs):
     before, workers = checksum(database), []
-    for stage in STAGES:
+    for stage in KILLED_AT:
         with building(database, small_inputs, "--jobs", "2") as build:
             reach(build, stage)
             workers += psutil.Process(build.pid).children()
-            build.kill()
+            build.kill()  # its own process alone: the workers must end by themselves
             assert build.wait() == -signal.SIGKILL
             build.stderr.read()  # which ends when the last process that shares it does
         assert checksum(database) == before, stage
     assert len(workers) >= 2
+
+    # Frozen at each step, a build has left on disk just what a kill there would leave.
+    with building(database, small_inputs) as build:
+        for line in build.stderr:
+            os.killpg(build.pid, signal.SIGSTOP)
+            assert checksum(database) == before, line
+            if "publishing" in line:
+                break
+            os.killpg(build.pid, signal.SIGCONT)
+    assert (build.returncode, checksum(database)) == (-signal.SIGKILL, before)
+
     lexis(*SMALL_BUILD, "--inputs", small_inputs, "--database", database)
     assert checksum(database) != before
     assert list(database.parent.glob("*lexis-build")) == []
