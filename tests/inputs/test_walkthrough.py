@@ -65,6 +65,7 @@ def test_births_and_one_census_give_fertility_and_name_what_is_missing(tmp_path)
     last = census.filter(pl.col("date") > "2020").with_columns(location=pl.lit(name))
     last.write_csv(folder / "census.csv")
     (folder / "outliers.csv").write_text("source,reason\nNo such survey,It is idle\n")
+    (folder / "hyperparameters.csv").write_text("model,parameter,value,reason\ntfr,zeta,1,Idle\n")
 
     flags = ["--inputs", str(folder), "--database", str(database), "--draws", "10"]
     assert main(["build", "--dataset", "none", *flags]) == 0
@@ -77,6 +78,7 @@ def test_births_and_one_census_give_fertility_and_name_what_is_missing(tmp_path)
         assert (name,) in warehouse.sql("select location_name from indicators").fetchall()
     for named in ("life_tables", "population", "outliers.csv, row 2: the override matches no"):
         assert named in notes
+    assert "hyperparameters.csv, row 2: there is no model tfr" in notes
 
     before = database.read_bytes()
     (folder / "deaths.csv").write_text("location,year,sex,age,deaths\nXAL,2019,F,0,-1\n")
