@@ -6,25 +6,23 @@ imports and a first call. Run it from the root with `python -m benchmarks.kernel
 
 import time
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from models_py.demography.ages import ABRIDGED_AGES
 from models_py.demography.life_table import life_table
 from models_py.population.balancing import build_model
 from models_py.population.solver import evaluate, linearise, solve
+from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Evidence, posterior
 from models_py.stats.mixed import RandomEffect, fit_mixed_model
 from models_py.stats.sampling import quiet_pymc
 from models_py.surveys.design import Design
 from tests.population.invented_place import invented_place
 from tests.population.pymc_balancing import MIGRATION_SD, pymc_model
-
-Array = NDArray[np.floating[Any]]
 
 LEAST_SECONDS = 0.5
 YEARS, OBSERVATIONS, DRAWS = 72, 60, 1000
@@ -36,8 +34,8 @@ LIBRARY_SCALE = SCALE / np.sqrt(2)
 class Comparison(NamedTuple):
     kernel: str
     against: str
-    ours: Callable[[], Array]
-    theirs: Callable[[], Array]
+    ours: Callable[[], Floats]
+    theirs: Callable[[], Floats]
     tolerance: float
 
 
@@ -56,21 +54,21 @@ def gaussian_processes() -> Iterator[Comparison]:
     y = 1 + 0.3 * np.sin(seen / 9) + rng.normal(0, np.sqrt(variance))
     years = np.arange(YEARS, dtype=float)[:, None]
 
-    def ours() -> Array:
+    def ours() -> Floats:
         fit = posterior(np.zeros(YEARS), Evidence(seen, y, variance), AMPLITUDE, SCALE, SMOOTHNESS)
         fit.draws(rng.standard_normal((YEARS, DRAWS), dtype=np.float32))
         return np.stack([fit.mean, fit.sd])
 
-    def drawn(mean: Array, covariance: Array) -> Array:
+    def drawn(mean: Floats, covariance: Floats) -> Floats:
         rng.multivariate_normal(mean, covariance, DRAWS)
         return np.stack([mean, np.sqrt(np.diag(covariance))])
 
-    def with_scikit_learn() -> Array:
+    def with_scikit_learn() -> Floats:
         kernel = AMPLITUDE**2 * Matern(LIBRARY_SCALE, nu=SMOOTHNESS)
         fit = GaussianProcessRegressor(kernel, alpha=variance, optimizer=None).fit(seen[:, None], y)
         return drawn(*fit.predict(years, return_cov=True))
 
-    def with_pymc() -> Array:
+    def with_pymc() -> Floats:
         with pymc.Model():
             process = pymc.gp.Marginal(
                 cov_func=AMPLITUDE**2 * pymc.gp.cov.Matern52(1, LIBRARY_SCALE)
@@ -93,11 +91,11 @@ def mixed_models() -> Iterator[Comparison]:
     effects = rng.normal(0, [0.8, 0.4], (200, 2))[groups]
     y = fixed @ [2, -1, 0.5] + (varying * effects).sum(axis=1) + rng.normal(0, 0.5, len(groups))
 
-    def ours() -> Array:
+    def ours() -> Floats:
         fit = fit_mixed_model(y, fixed, {"location": RandomEffect(groups, varying)})
         return np.append(fit.coefficients, fit.residual_sd)
 
-    def theirs() -> Array:
+    def theirs() -> Floats:
         fit = MixedLM(y, fixed, groups, varying).fit(reml=True)
         return np.append(fit.fe_params, np.sqrt(fit.scale))
 
@@ -122,17 +120,17 @@ def balancing() -> Iterator[Comparison]:
     [output] = reference.replace_rvs_by_values([reference["population"]])
     population = reference.compile_fn(output, inputs=reference.value_vars)
 
-    def ours() -> Array:
+    def ours() -> Floats:
         centre = linearise(model, evaluate(model, model.prior.centre()))
         return solve(
             centre, MIGRATION_SD, is_settled=True, tolerance=1e-5
         ).point.projection.population
 
-    def find_map() -> Array:
+    def find_map() -> Floats:
         return pymc.find_MAP(model=reference, progressbar=False, tol=1e-13)["population"]
 
-    def compiled() -> Array:
-        def cost(x: Array) -> tuple[float, Array]:
+    def compiled() -> Floats:
+        def cost(x: Floats) -> tuple[float, Floats]:
             value, gradient = density(x)
             return -value, -gradient
 
@@ -177,12 +175,12 @@ def jackknife() -> Iterator[Comparison]:
     births = rng.poisson(0.15 * exposure).astype(float)
     women = pl.DataFrame({"cluster": cluster, "stratum": stratum, "weight": weight})
 
-    def ours() -> Array:
+    def ours() -> Floats:
         design = Design(women)
         totals = design.totals(women, births), design.totals(women, exposure)
         return design.estimate(np.divide, *totals).standard_error
 
-    def theirs() -> Array:
+    def theirs() -> Floats:
         rates, squares = weight @ births / (weight @ exposure), np.zeros(7)
         for dropped in np.unique(cluster):
             inflated = np.where(stratum == dropped // size, size / (size - 1), 1)
@@ -193,7 +191,7 @@ def jackknife() -> Iterator[Comparison]:
     yield Comparison("jackknife", "a loop over replicates", ours, theirs, 1e-9)
 
 
-def timed(work: Callable[[], Array]) -> tuple[Array, float]:
+def timed(work: Callable[[], Floats]) -> tuple[Floats, float]:
     """The answer of a first call, which warms caches, and the mean CPU time of later ones."""
     answer, calls, start = work(), 0, time.process_time()
     while (spent := time.process_time() - start) < LEAST_SECONDS:

@@ -7,8 +7,9 @@ import numpy as np
 
 from models_py.example.countries import Country
 from models_py.example.history import History
-from models_py.example.laws import AGES, LAST_YEAR, SEXES, START_YEAR, Array, bell
+from models_py.example.laws import AGES, LAST_YEAR, SEXES, START_YEAR, bell
 from models_py.example.tabulation import Row, abridged, group, labels
+from models_py.stats.arrays import Floats
 
 SINGLE_AGES_FROM = 1970
 CHECKED_FROM = 1980
@@ -27,7 +28,7 @@ def _undercount(country: Country, year: int) -> float:
     return country.undercount * (1 + 0.3 * np.sin(year))
 
 
-def _counted(country: Country, history: History, year: int) -> Array:
+def _counted(country: Country, history: History, year: int) -> Floats:
     """Young children and young men are missed most; then some ages are rounded."""
     people = history.people_at(_census_day(country, year)[1])
     missed = people * (1 + np.exp(-AGES / 4) + np.outer([0.2, 0.8], bell(AGES, 25, 7)))
@@ -111,7 +112,7 @@ def summary_histories(country: Country, history: History) -> Iterator[Row]:
             }
 
 
-def _children_per_woman(history: History, time: float) -> Array:
+def _children_per_woman(history: History, time: float) -> Floats:
     """Children born and dead for women aged 0-50, summed over quarters of a year before `time`."""
     ago = np.arange(0.125, 40, 0.25)
     born_in = (time - ago).astype(int) - START_YEAR

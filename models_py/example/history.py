@@ -7,37 +7,38 @@ import numpy as np
 
 from models_py.example import laws
 from models_py.example.countries import Country
-from models_py.example.laws import AGES, FIRST_YEAR, START_YEAR, YEARS, Array
+from models_py.example.laws import AGES, FIRST_YEAR, START_YEAR, YEARS
+from models_py.stats.arrays import Floats
 
 
 @dataclass(frozen=True)
 class History:
     """Expected counts by year, sex and age, so that places add up."""
 
-    january: Array
+    january: Floats
     """People on 1 January, with one year more than the other arrays."""
-    births: Array
+    births: Floats
     """By the child's sex and the mother's age."""
-    deaths: Array
-    hiv_deaths: Array
-    shock_deaths: Array
-    excess_deaths: Array
-    net_migration: Array
+    deaths: Floats
+    hiv_deaths: Floats
+    shock_deaths: Floats
+    excess_deaths: Floats
+    net_migration: Floats
 
     @property
-    def population(self) -> Array:
+    def population(self) -> Floats:
         """People at mid-year."""
         return (self.january[:-1] + self.january[1:]) / 2
 
     @property
-    def fertility(self) -> Array:
+    def fertility(self) -> Floats:
         return self.births.sum(axis=1) / self.population[:, 0]
 
     @property
-    def hazard(self) -> Array:
+    def hazard(self) -> Floats:
         return hazard_of(self.deaths / self.population)
 
-    def people_at(self, time: float) -> Array:
+    def people_at(self, time: float) -> Floats:
         index, part = int(time) - START_YEAR, time % 1
         return (1 - part) * self.january[index] + part * self.january[index + 1]
 
@@ -56,7 +57,7 @@ def simulate_world(countries: Sequence[Country]) -> dict[Country, History]:
     return world
 
 
-def survival(hazard: Array) -> tuple[Array, Array]:
+def survival(hazard: Floats) -> tuple[Floats, Floats]:
     """Survivors to each age, and the years they live in it, for each birth. Age is the last axis.
 
     The hazard is constant within a year of age, except in infancy.
@@ -68,7 +69,7 @@ def survival(hazard: Array) -> tuple[Array, Array]:
     return alive, lived
 
 
-def hazard_of(rates: Array) -> Array:
+def hazard_of(rates: Floats) -> Floats:
     """Hazards from deaths per person-year; the two differ only in infancy."""
     rate = dying = rates[..., 0]
     for _ in range(8):
@@ -96,7 +97,7 @@ def _simulate(country: Country) -> History:
     return History(scale * january, births, deaths, hiv, shocks, excess, scale * migrants)
 
 
-def _carry_forward(lived: Array, fertility: Array, migration: Array) -> tuple[Array, Array]:
+def _carry_forward(lived: Floats, fertility: Floats, migration: Floats) -> tuple[Floats, Floats]:
     """Start from a stable population. Migrants arrive or leave at the end of each year."""
     growths = np.linspace(-0.02, 0.04, 601)
     renewal = np.exp(-np.outer(growths, AGES + 0.5)) @ (lived[0, 0] * fertility[0, 0])

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from models_py.example import laws
 from models_py.example.countries import Country
 from models_py.example.history import History
-from models_py.example.laws import NEONATAL_YEARS, START_YEAR, YEARS, Array
+from models_py.example.laws import NEONATAL_YEARS, START_YEAR, YEARS
+from models_py.stats.arrays import Floats
 
 WOMEN = 5000
 WOMEN_PER_CLUSTER = 50
@@ -47,16 +48,16 @@ def interview(country: Country, history: History, year: int) -> pl.DataFrame:
     )
 
 
-def _month(time: Array) -> NDArray[np.int64]:
+def _month(time: Floats) -> NDArray[np.int64]:
     return np.floor((time - 1900) * 12 + 1e-6).astype(np.int64) + 1
 
 
-def _year_index(time: Array) -> NDArray[np.int64]:
+def _year_index(time: Floats) -> NDArray[np.int64]:
     return np.minimum(time.astype(np.int64) - START_YEAR, len(YEARS) - 1)
 
 
 def _children(
-    history: History, born: Array, asked: Array, rng: np.random.Generator
+    history: History, born: Floats, asked: Floats, rng: np.random.Generator
 ) -> pl.DataFrame:
     ages = np.arange(12, 50)
     times = born[:, None] + ages + rng.random((WOMEN, len(ages)))
@@ -84,7 +85,7 @@ def _children(
 
 
 def _siblings(
-    history: History, born: Array, asked: Array, rng: np.random.Generator
+    history: History, born: Floats, asked: Floats, rng: np.random.Generator
 ) -> pl.DataFrame:
     family_size = rng.poisson(0.9 * history.fertility.sum(axis=1)[_year_index(born)])
     sister = np.repeat(np.arange(WOMEN), np.minimum(family_size, MAX_SIBLINGS))
@@ -105,8 +106,8 @@ def _siblings(
 
 
 def _lifespans(
-    history: History, birth: Array, male: NDArray[np.bool_], rng: np.random.Generator
-) -> Array:
+    history: History, birth: Floats, male: NDArray[np.bool_], rng: np.random.Generator
+) -> Floats:
     """Ages at death, each person meeting the hazards of the years that he or she lives through."""
     ages = np.arange(OLDEST_FOLLOWED)
     years = _year_index(birth[:, None] + ages + 0.5 * (ages > 0))

@@ -8,9 +8,10 @@ from scipy.special import expit
 from models_py.example import laws
 from models_py.example.countries import SURVEY_BIAS, Country
 from models_py.example.history import History
-from models_py.example.laws import FIRST_YEAR, LAST_YEAR, SEXES, START_YEAR, YEARS, Array
+from models_py.example.laws import FIRST_YEAR, LAST_YEAR, SEXES, START_YEAR, YEARS
 from models_py.example.tabulation import Row
 from models_py.example.truth import measures
+from models_py.stats.arrays import Floats
 
 RELATIVE_ERRORS = {"asfr": 0.04, "5q0": 0.06, "45q15": 0.09}
 SIBLING_HISTORIES_FROM = 1990
@@ -54,7 +55,7 @@ def _period_rates(history: History, first: int, survey_year: int) -> Iterator[tu
             yield {"measure": measure, "sex": sex}, values[period].mean()
 
 
-def gdp_per_head(country: Country) -> Array:
+def gdp_per_head(country: Country) -> Floats:
     return 700 * 75 ** (laws.development(country) ** 1.4) * laws.swing(country, "gdp", 0.1)
 
 
@@ -76,7 +77,7 @@ def covariates(country: Country, history: History) -> Iterator[Row]:
             yield key | {"value": float(values[year - START_YEAR])}
 
 
-def _reported_covid_deaths(country: Country, history: History) -> Array:
+def _reported_covid_deaths(country: Country, history: History) -> Floats:
     return (history.excess_deaths.sum(axis=(1, 2)) * laws.development(country) ** 4).round()
 
 

@@ -8,7 +8,8 @@ import polars as pl
 from models_py.example import laws
 from models_py.example.countries import COUNTRIES, REGIONS, Country, invent
 from models_py.example.history import History, combine, hazard_of, simulate_world, survival
-from models_py.example.laws import AGES, FIRST_YEAR, SEXES, YEARS, Array
+from models_py.example.laws import AGES, FIRST_YEAR, SEXES, YEARS
+from models_py.stats.arrays import Floats
 
 COUNTS = ("population", "deaths", "hiv_deaths", "shock_deaths", "excess_deaths", "net_migration")
 TRUTH_COLUMNS = {
@@ -32,7 +33,7 @@ def example_truth(countries: int = len(COUNTRIES)) -> pl.DataFrame:
     return pl.concat(frames).filter(pl.col("year") >= FIRST_YEAR)
 
 
-def measures(history: History) -> Iterator[tuple[str, str, Array]]:
+def measures(history: History) -> Iterator[tuple[str, str, Floats]]:
     """Each (sex, measure, values by year) of one place."""
     fertility, births = history.fertility, history.births.sum(axis=2)
     yield "both", "tfr", fertility.sum(axis=1)
@@ -65,7 +66,7 @@ def _with_aggregates(world: dict[Country, History]) -> dict[str, History]:
     return {code: combine(histories) for code, histories in members.items()}
 
 
-def _series(code: str, measured: Iterable[tuple[str, str, Array]]) -> pl.DataFrame:
+def _series(code: str, measured: Iterable[tuple[str, str, Floats]]) -> pl.DataFrame:
     sexes, names, values = zip(*measured, strict=True)
     series = np.arange(len(values)).repeat(len(YEARS))
     columns = {

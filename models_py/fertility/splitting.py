@@ -24,6 +24,7 @@ STANDARD_SHARES = np.array([0.002, 0.1, 0.25, 0.27, 0.2, 0.12, 0.045, 0.012, 0.0
 
 _LEAST_SHARE_FOR_LEVEL = 0.8
 _OLDEST_PARITY_GROUP = 50
+_ROWS_AT_ONCE = 10_000
 
 is_parity = pl.col("measure") == "children_ever_born"
 is_one_group = (
@@ -51,6 +52,16 @@ def compare(observations: pl.DataFrame, pattern: Floats, context: Context) -> pl
     implies, null if the report covers too few ages to say) and `counted_level` (the same from the
     year's registered births).
     """
+    some = observations.iter_slices(_ROWS_AT_ONCE) if observations.height else [observations]
+    compared = pl.concat([_against_pattern(rows, pattern, context) for rows in some], rechunk=True)
+    known = pl.col("share").filter(pl.col("ratio").is_not_null()).sum().over("report_id")
+    level = (pl.col("ratio") * pl.col("share")).sum().over("report_id") / known * pl.col("total")
+    is_telling = (known >= _LEAST_SHARE_FOR_LEVEL) & (level > 0)
+    return compared.with_columns(level=pl.when(is_telling).then(level)).drop("share", "total")
+
+
+def _against_pattern(observations: pl.DataFrame, pattern: Floats, context: Context) -> pl.DataFrame:
+    """What each row says by itself. Every array here has a row of single ages for each."""
     cells = context.cells(observations)
     rates, women, covered = pattern[cells], context.women[cells], _covered_ages(observations)
     single, weights = single_ages(rates, women), as_weights(women) * covered
@@ -63,16 +74,10 @@ def compare(observations: pl.DataFrame, pattern: Floats, context: Context) -> pl
     )
     ratio = np.divide(value, implied, out=np.full(len(value), np.nan), where=implied > 0)
     share = (rates * by_group(covered)).sum(axis=1) / total
-    known = pl.col("share").filter(pl.col("ratio").is_not_null()).sum().over("report_id")
-    level = (pl.col("ratio") * pl.col("share")).sum().over("report_id") / known * pl.col("total")
     counted = observations["registered_births"] * total / (single * women).sum(axis=1)
-    return (
-        observations.with_columns(ratio=ratio, events=ratio * births, share=share, total=total)
-        .with_columns(counted_level=counted.fill_nan(None))
-        .with_columns(pl.col("ratio", "events").fill_nan(None))
-        .with_columns(level=pl.when((known >= _LEAST_SHARE_FOR_LEVEL) & (level > 0)).then(level))
-        .drop("share", "total")
-    )
+    return observations.with_columns(
+        ratio=ratio, events=ratio * births, share=share, total=total, counted_level=counted
+    ).with_columns(pl.col("ratio", "events", "counted_level").fill_nan(None))
 
 
 def split_periods(compared: pl.DataFrame, pattern: Floats, context: Context) -> pl.DataFrame:

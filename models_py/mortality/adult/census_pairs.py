@@ -1,6 +1,6 @@
 """Every death distribution method, run on every pair of censuses that has deaths between."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,18 @@ def estimate_by_method(
     Each value is relative to the mean coverage of the two censuses, whose mean count at ages 15
     and over is `adults`. A pair that cannot be used has one row with a `reason` and no method.
     """
+    return pl.concat(methods_in_pieces([(deaths, censuses)], settings))
+
+
+def methods_in_pieces(
+    batches: Iterable[tuple[pl.DataFrame, pl.DataFrame]], settings: Settings
+) -> Iterator[pl.DataFrame]:
+    """`estimate_by_method` for each batch of locations' deaths and censuses."""
+    return settings.map(_estimate_batch, batches)
+
+
+def _estimate_batch(batch: tuple[pl.DataFrame, pl.DataFrame]) -> pl.DataFrame:
+    deaths, censuses = batch
     counted = censuses.sort("time", "census_id", "age_start").partition_by(
         "location_code", "sex", as_dict=True
     )
@@ -64,12 +76,11 @@ def estimate_by_method(
         )
         if (location, sex) in counted
     ]
-    rows = [row for found in settings.map(_estimate_series, items) for row in found]
+    rows = [row for item in items for row in _estimate_series(*item)]
     return pl.DataFrame(rows, schema=empty(MethodEstimates).schema)
 
 
-def _estimate_series(item: tuple[pl.DataFrame, pl.DataFrame]) -> list[dict[str, object]]:
-    deaths, censuses = item
+def _estimate_series(deaths: pl.DataFrame, censuses: pl.DataFrame) -> list[dict[str, object]]:
     key = deaths.select("location_code", "source_type", "sex").row(0, named=True)
     years = [
         _Year(part["year"][0] + 0.5, _five_year(part, "deaths"), _own_exposure(part))

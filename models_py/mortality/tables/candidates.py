@@ -1,6 +1,5 @@
 """Empirical tables before their shape is judged, with what is already known against them."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ from models_py.mortality.tables.relational import (
 )
 from models_py.mortality.tables.standards import Library
 from models_py.notes import NoteLog
-from models_py.pieces import runs
 from models_py.stats.arrays import Floats
 
 HMD = "Human Mortality Database"
@@ -65,26 +63,20 @@ def registration_candidates(
     entries: Entries,
     general_model: tuple[Library, Slopes],
     notes: NoteLog,
-) -> Iterator[Candidates]:
+) -> Candidates | None:
     """One pair of tables for each location, kind of register and year that has deaths."""
-    grid = entries.grid
+    registered = set(deaths["location_code"].unique())
+    grid = Grid(sorted(registered & set(entries.grid.codes)), entries.grid.years)
     people = grid.read(population, "population", age=POPULATION_AGES)
     has_people = np.isfinite(people.sum(axis=(0, 2, 3)))
-    usable = {code for code, known in zip(grid.codes, has_people, strict=True) if known}
-    registered = set(deaths["location_code"].unique())
-    for code in sorted(registered - usable):
+    usable = [code for code, known in zip(grid.codes, has_people, strict=True) if known]
+    for code in sorted(registered - set(usable)):
         notes.add("Registered deaths give no life table without a population, 5q0 and 45q15.", code)
-    for codes in runs(sorted(registered & usable)):
-        if codes:
-            own = deaths.filter(pl.col("location_code").is_in(codes))
-            rows = grid.positions(codes)
-            yield _registered(own, people[:, rows], entries.only(codes), general_model)
-
-
-def _registered(
-    deaths: pl.DataFrame, people: Floats, entries: Entries, general_model: tuple[Library, Slopes]
-) -> Candidates:
-    grid, deaths = entries.grid, deaths.sort(*_KEYS, "sex", "age_start")
+    if not usable:
+        return None
+    entries, people = entries.only(usable), people[:, has_people]
+    grid = entries.grid
+    deaths = deaths.filter(pl.col("location_code").is_in(usable)).sort(*_KEYS, "sex", "age_start")
     tables = deaths.group_by(_KEYS, maintain_order=True).agg(
         pl.col("source", "is_complete", "excluded", "location_specific").min()
     )

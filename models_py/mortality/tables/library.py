@@ -1,5 +1,6 @@
 """The library of life tables that standards are drawn from, and the slopes fitted to it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -48,14 +49,27 @@ def build_library(
     sources: TableSources, entries: Entries, population: pl.DataFrame, shock_rates: pl.DataFrame
 ) -> LibraryFit:
     """Classify every table at hand, add model tables where those are few, and fit the slopes."""
+    registers = [(sources.registered_deaths, population)]
+    return library_from_batches(sources, registers, entries, shock_rates)
+
+
+def library_from_batches(
+    sources: TableSources,
+    registers: Iterable[tuple[pl.DataFrame, pl.DataFrame]],
+    entries: Entries,
+    shock_rates: pl.DataFrame,
+) -> LibraryFit:
+    """`build_library`, with the registered deaths and population of a few locations at a time.
+
+    These take the place of the deaths in `sources`.
+    """
     notes = NoteLog("life_table_library")
     slopes = Slopes.from_frame(sources.general_slopes)
     parts = [hmd_candidates(sources.hmd)]
     if entries.grid.codes:
         general = (model_library(sources.general_tables), slopes)
-        parts.extend(
-            registration_candidates(sources.registered_deaths, population, entries, general, notes)
-        )
+        found = (registration_candidates(*batch, entries, general, notes) for batch in registers)
+        parts += [part for part in found if part is not None]
     candidates = mark_events(_joined(parts), entries, shock_rates)
     classes, hazards = classify(*candidates, first_year=entries.grid.years[0])
     empirical = candidates.tables.select(DESCRIPTION).hstack(classes)

@@ -1,12 +1,15 @@
-from models_py.mortality.adult.census_pairs import estimate_by_method
+import polars as pl
+
+from models_py.mortality.adult.census_pairs import methods_in_pieces
 from models_py.schemas.adult import MethodEstimates
 from models_py.warehouse import run_settings
+from models_py.warehouse.batches import by_country
 
 
 def model(dbt, connection):
-    estimates = estimate_by_method(
-        deaths=dbt.ref("int_registered_deaths").pl(),
-        censuses=dbt.ref("int_censuses").pl(),
-        settings=run_settings(dbt.ref("int_settings").pl()),
+    batches = (
+        (some.of(dbt.ref("int_registered_deaths")).pl(), some.of(dbt.ref("int_censuses")).pl())
+        for some in by_country(dbt.ref("int_locations").pl())
     )
-    return MethodEstimates.validate(estimates)
+    pieces = methods_in_pieces(batches, run_settings(dbt.ref("int_settings").pl()))
+    return MethodEstimates.validate(pl.concat(pieces))

@@ -1,7 +1,11 @@
-from models_py.mortality.tables import TableSources, build_library, read_entries
+import polars as pl
+
+from models_py.mortality.tables import TableSources, read_entries
+from models_py.mortality.tables.library import library_from_batches
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import LibraryTables, RelationalSlopes
 from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse.batches import by_country
 
 
 def model(dbt, connection):
@@ -19,15 +23,22 @@ def model(dbt, connection):
     )
     sources = TableSources(
         hmd=dbt.ref("int_hmd_life_tables").filter("status = 'used'").pl(),
-        registered_deaths=dbt.ref("int_life_table_deaths_first").pl(),
+        registered_deaths=pl.DataFrame(),  # they come in batches
         model_families=dbt.ref("int_model_life_tables").filter("reason is null").pl(),
         general_tables=dbt.ref("general_life_tables").pl(),
         general_slopes=dbt.ref("general_slopes").pl(),
     )
-    fit = build_library(
+    registers = (
+        (
+            some.of(dbt.ref("int_life_table_deaths_first")).pl(),
+            some.of(dbt.ref("int_population_interpolated")).pl(),
+        )
+        for some in by_country(entries.places)
+    )
+    fit = library_from_batches(
         sources,
+        registers,
         entries,
-        population=dbt.ref("int_population_interpolated").pl(),
         shock_rates=dbt.ref("int_shock_rates_first").pl(),
     )
     return stack_parts(
