@@ -4,7 +4,7 @@ lexis:
     local:
       type: duckdb
       path: "{{ env_var('LEXIS_DATABASE', 'lexis.duckdb') }}"
-      threads: 2  # fits run their locations in parallel themselves; more would only cost memory
+      threads: 1  # fits run their locations in parallel themselves
       keep_open: true  # else every model pays for reopening and checkpointing the file
       config_options:
         autoinstall_known_extensions: false

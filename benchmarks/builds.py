@@ -30,6 +30,7 @@ def world(folder: Path, mirror: str) -> list[pl.DataFrame]:
     for model, seconds in model_seconds(database).items():
         stages[topics.get(model, "landing" if model.startswith("raw_") else model)] += seconds
     stages["publication"] = round(cost.seconds) - seconds_before_publishing(database)
+    stages["start"] = cost.seconds - stages.total()
     options = Options.of({"dataset": "world"})
     with threadpool_limits(1):
         floor = floors(options.draws, options.forecast_draws)

@@ -22,7 +22,7 @@ WORKING_FILE = "lexis.duckdb"
 LOG_FILE = Path("logs") / "dbt.log"
 PARSE_FILE = Path("target") / "partial_parse.msgpack"
 FAILURES_SHOWN = 5
-STAGES_AT_ONCE = 2  # as in profiles.yml
+FEW_COUNTRIES = 20
 
 
 class GraphError(LexisError):
@@ -55,7 +55,7 @@ def run_dbt(
     }
     flags = ["--project-dir", project, "--profiles-dir", project, "--log-level", "none"]
     if command[0] == "build":
-        flags += ["--threads", str(min(options.jobs, STAGES_AT_ONCE)), "--no-write-json"]
+        flags += ["--threads", str(_stages_at_once(options)), "--no-write-json"]
     flags += ["--target-path", str(folder / PARSE_FILE.parent)]
     flags += ["--log-path", str(folder / LOG_FILE.parent), "--log-level-file", "info"]
     with (
@@ -70,6 +70,12 @@ def run_dbt(
         raise outcome.exception
     if not outcome.success:
         raise GraphError(_explain(outcome, folder / WORKING_FILE))
+
+
+def _stages_at_once(options: Options) -> int:
+    """A small build leaves cores idle unless stages overlap. In a large one that costs memory."""
+    is_small = options.dataset == "example" or 0 < len(options.locations) <= FEW_COUNTRIES
+    return 2 if is_small and options.jobs > 1 else 1
 
 
 @contextmanager
