@@ -121,4 +121,6 @@ def _explain_failure(result: Any, working: Path) -> str:
     raised = list(re.finditer(r"^ *[\w.]*(Error|Exception|Errors)\b", message, re.MULTILINE))
     cause = message[raised[-1].start() :] if raised else message
     cause = re.sub(r"^\s*models_py[\w.]*: ", "", cause)
+    if "Out of Memory" in cause:
+        cause = "DuckDB reached its memory limit. Raise it, as with LEXIS_SQL_MEMORY=4GB."
     return f"The stage {result.node.name} failed: {cause.strip()}"

@@ -6,6 +6,10 @@ from itertools import chain
 import polars as pl
 import pyarrow as pa
 
+from models_py.warehouse.parts import stack_parts
+
+ROWS_AT_ONCE = 250_000
+
 
 def stream(frames: Iterable[pl.DataFrame]) -> pa.RecordBatchReader:
     """One or more frames with the same columns, as a table that a dbt model may return."""
@@ -13,3 +17,14 @@ def stream(frames: Iterable[pl.DataFrame]) -> pa.RecordBatchReader:
     first = next(tables)
     batches = (batch for table in chain([first], tables) for batch in table.to_batches())
     return pa.RecordBatchReader.from_batches(first.schema, batches)
+
+
+def stream_parts(**parts: pl.DataFrame) -> pa.RecordBatchReader:
+    """`stack_parts` for large results, whose stack is mostly nulls that would take real memory."""
+    blank = {name: frame.clear() for name, frame in parts.items()}
+    slices = (
+        stack_parts(**blank | {name: rows})
+        for name, frame in parts.items()
+        for rows in frame.iter_slices(ROWS_AT_ONCE)
+    )
+    return stream(chain([stack_parts(**blank)], slices))

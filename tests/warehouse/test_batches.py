@@ -10,7 +10,7 @@ from models_py.pieces import gathered, joined, runs
 from models_py.population import Inputs, estimate_population
 from models_py.population.estimate import population_in_pieces
 from models_py.settings import Settings
-from models_py.warehouse import batches
+from models_py.warehouse import batches, stack_parts, streaming
 from models_py.warehouse.batches import by_country, by_years
 from tests.population.invented_place import invented_inputs, locations
 
@@ -56,3 +56,15 @@ def test_the_population_is_the_same_in_batches():
     in_batches = joined(population_in_pieces(countries, settings))
     for found, expected in zip(in_batches, estimate_population(inputs, settings), strict=True):
         assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_parts_are_streamed_as_they_are_stacked(monkeypatch):
+    monkeypatch.setattr(streaming, "ROWS_AT_ONCE", 2)
+    parts = {
+        "none": pl.DataFrame(schema={"text": pl.String}),
+        "whole": pl.DataFrame({"x": [1, 2, 3], "draws": [[1.0], [2.0], None]}),
+        "real": pl.DataFrame({"x": [0.5]}),
+    }
+    assert_frame_equal(
+        pl.from_arrow(streaming.stream_parts(**parts).read_all()), stack_parts(**parts)
+    )

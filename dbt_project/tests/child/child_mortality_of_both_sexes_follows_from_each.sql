@@ -12,7 +12,7 @@ with by_sex as (
 
 select by_sex.*
 from by_sex
-inner join {{ ref('int_srb_first') }} as births using (location_code, year)
+inner join {{ ref('int_srb') }} as births using (location_code, year)
 where
     not coalesce(
         abs((by_sex.female + births.srb * by_sex.male) / (1 + births.srb) / by_sex.together - 1)

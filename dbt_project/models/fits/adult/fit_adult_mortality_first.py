@@ -1,7 +1,8 @@
 from models_py.mortality.adult.estimate import estimate_adult_mortality
 from models_py.schemas.adult import AdultDraws, Coefficients, FittedPoints
 from models_py.schemas.base import Notes
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -19,7 +20,7 @@ def model(dbt, connection):
         settings=run_settings(dbt.ref("int_settings").pl()),
         with_draws=False,
     )
-    return stack_parts(
+    return stream_parts(
         mortality=AdultDraws.validate(fit.mortality),
         points=FittedPoints.validate(fit.points),
         coefficients=Coefficients.validate(fit.coefficients),

@@ -1,7 +1,8 @@
 from models_py.mortality.child import ChildInputs, estimate_child_mortality
 from models_py.schemas.base import Notes
 from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -20,9 +21,9 @@ def model(dbt, connection):
         ratios=dbt.ref("int_child_ratios").pl(),
         population=dbt.ref("int_population_first").filter("age < 5").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
-        srb=dbt.ref("int_srb_first").pl(),
+        srb=dbt.ref("int_srb").pl(),
     )
-    return stack_parts(
+    return stream_parts(
         mortality=ChildMortality.validate(fit.mortality),
         completeness=ChildCompleteness.validate(fit.completeness),
         points=ChildPoints.validate(fit.points),

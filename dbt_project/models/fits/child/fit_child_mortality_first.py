@@ -1,7 +1,8 @@
 from models_py.mortality.child import ChildInputs, estimate_child_mortality
 from models_py.schemas.base import Notes
 from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -22,7 +23,7 @@ def model(dbt, connection):
         settings=run_settings(dbt.ref("int_settings").pl()),
         means_only=True,
     )
-    return stack_parts(
+    return stream_parts(
         mortality=ChildMortality.validate(fit.mortality),
         completeness=ChildCompleteness.validate(fit.completeness),
         points=ChildPoints.validate(fit.points),

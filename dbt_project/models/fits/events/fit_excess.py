@@ -1,7 +1,8 @@
 from models_py.mortality.events.excess import ExcessInputs, estimate_excess
 from models_py.schemas.base import Notes
 from models_py.schemas.events import EventDraws, ExcessRates, ExpectedDeaths
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -17,7 +18,7 @@ def model(dbt, connection):
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
     )
     fit = estimate_excess(inputs, run_settings(dbt.ref("int_settings").pl()))
-    return stack_parts(
+    return stream_parts(
         rates=ExcessRates.validate(fit.rates),
         draws=EventDraws.validate(fit.draws),
         periods=ExpectedDeaths.validate(fit.periods),

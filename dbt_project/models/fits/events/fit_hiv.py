@@ -1,7 +1,8 @@
 from models_py.mortality.events.hiv import estimate_hiv
 from models_py.schemas.base import Notes
 from models_py.schemas.events import EventDraws, EventRates, HivEpidemics
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -12,7 +13,7 @@ def model(dbt, connection):
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )
-    return stack_parts(
+    return stream_parts(
         rates=EventRates.validate(fit.rates),
         draws=EventDraws.validate(fit.draws),
         epidemics=HivEpidemics.validate(fit.epidemics),

@@ -1,7 +1,8 @@
 from models_py.fertility import FertilityInputs, Smoothing, estimate_rates
 from models_py.schemas import fertility as schemas
 from models_py.schemas.base import Notes
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -18,7 +19,7 @@ def model(dbt, connection):
         child_completeness=dbt.ref("int_child_completeness_first").pl(),
     )
     fit = estimate_rates(inputs, run_settings(dbt.ref("int_settings").pl()))
-    return stack_parts(
+    return stream_parts(
         rates=schemas.FertilityRates.validate(fit.rates),
         single=schemas.SingleAgeRates.validate(fit.single),
         verdicts=schemas.Verdicts.validate(fit.verdicts),

@@ -1,6 +1,7 @@
 from models_py.fertility import FertilityInputs, Smoothing, estimate_rates
 from models_py.schemas.fertility import EdgeParameters, FertilityRates, SingleAgeRates
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -17,6 +18,6 @@ def model(dbt, connection):
         child_completeness=dbt.ref("int_child_completeness_first").pl(),
     )
     fit = estimate_rates(inputs, run_settings(dbt.ref("int_settings").pl()), draws=False)
-    return stack_parts(
+    return stream_parts(
         rates=FertilityRates.validate(fit.rates), single=SingleAgeRates.validate(fit.single)
     )

@@ -1,6 +1,6 @@
 from models_py.population import smooth_censuses
 from models_py.schemas.population import CensusQuality, Counts
-from models_py.warehouse import stack_parts
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -9,6 +9,6 @@ def model(dbt, connection):
         locations=dbt.ref("int_locations").pl(),
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
     )
-    return stack_parts(
+    return stream_parts(
         counts=Counts.validate(smoothed.counts), quality=CensusQuality.validate(smoothed.quality)
     )

@@ -14,7 +14,7 @@ def model(dbt, connection):
             counts=some.of(dbt.ref("int_corrected_counts")).pl(),
             mortality=some.of(dbt.ref("int_mortality_rates_first")).pl(),
             fertility=some.of(dbt.ref("int_fertility_single_first")).pl(),
-            srb=some.of(dbt.ref("int_srb_first")).pl(),
+            srb=some.of(dbt.ref("int_srb")).pl(),
             flows=some.of(dbt.ref("int_migration_flows")).pl(),
             previous=some.of(dbt.ref("int_population_interpolated")).pl(),
             locations=some.locations,

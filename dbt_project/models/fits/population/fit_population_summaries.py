@@ -3,8 +3,9 @@ import polars as pl
 from models_py.population.aggregates import read_members, summarise_members
 from models_py.schemas.base import Indicators
 from models_py.schemas.population import BalancedPopulation, PopulationByAge, Uncertainty
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
 from models_py.warehouse.batches import by_country
+from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
@@ -24,7 +25,7 @@ def model(dbt, connection):
         memberships=dbt.ref("int_memberships").pl(),
         settings=settings,
     )
-    return stack_parts(
+    return stream_parts(
         aggregates=PopulationByAge.validate(summaries.aggregates),
         indicators=Indicators.validate(summaries.indicators),
     )

@@ -40,11 +40,8 @@ models:
       One row per estimated location, year and single age: the mean rate.
   - name: int_srb
     description: >
-      One row per estimated location and year: mean boys born per girl.
-  - name: int_srb_first
-    description: >
-      One row per estimated location and year: the sex ratio at birth for the first pass. It needs
-      no denominator, so it is the final one.
+      One row per estimated location and year: mean boys born per girl. It needs no denominator, so
+      both passes use it.
   - name: int_sdi_first
     description: >
       One row per estimated location and year: the first pass's Socio-demographic Index.
