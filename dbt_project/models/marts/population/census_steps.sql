@@ -6,7 +6,8 @@
     ('undercount', 'int_corrected_counts', 'population'),
 ] %}
 
-with steps as (
+-- Sorted directly, each branch of a union holds memory of its own, which a large build runs out of.
+with steps as materialized (
     {% for step, model, column in steps %}
         select
             location_code, census_id, time, sex, age_start, age_end,
@@ -23,6 +24,7 @@ with steps as (
         fit.estimate as population
     from {{ ref('int_corrected_counts') }} as counts
     inner join {{ ref('fit_population') }} as fit using (census_id, sex, age_start)
+    where fit.part = 'comparisons'
 )
 
 select

@@ -24,7 +24,8 @@ multipliers as (
     where part = 'uncertainty'
 ),
 
-estimates as (
+-- As in census_steps, the union is stored before it is sorted.
+estimates as materialized (
     select
         location_code, year, with_both.sex, with_both.age,
         with_both.population as mean,
