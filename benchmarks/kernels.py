@@ -103,15 +103,20 @@ def mixed_models() -> Iterator[Comparison]:
 
 
 def balancing() -> Iterator[Comparison]:
-    """The mode of ten years' population, from three censuses.
+    """The modes of ten and of thirty years' population. PyMC takes minutes to compile seventy.
 
-    `find_MAP` compiles each location's model anew, which is nearly all of its time. The second
+    `find_MAP` compiles each location's model anew, which is nearly all of its time. The other
     comparison leaves that out: it is L-BFGS-B on PyMC's compiled gradients.
     """
+    yield from _balancing(10, (1950.5, 1955.2, 1959.9))
+    yield from _balancing(30, (1950.5, 1960.2, 1970.9, 1979.5))
+
+
+def _balancing(years: int, censuses: tuple[float, ...]) -> Iterator[Comparison]:
     import pymc
     from pymc.blocking import DictToArrayBijection, RaveledVars
 
-    place, _ = invented_place(steps=10, times=(1950.5, 1955.2, 1959.9), census_sd=0.05)
+    place, _ = invented_place(steps=years, times=censuses, census_sd=0.05)
     model, _ = build_model(place)
     reference = pymc_model(model)
     start = DictToArrayBijection.map(reference.initial_point())
@@ -137,8 +142,9 @@ def balancing() -> Iterator[Comparison]:
         mode = minimize(cost, start.data, jac=True, method="L-BFGS-B", tol=1e-13).x
         return population(DictToArrayBijection.rmap(RaveledVars(mode, start.point_map_info)))
 
-    yield Comparison("balancing solver", "PyMC's optimiser", ours, find_map, 1e-4)
-    yield Comparison("balancing solver", "PyMC's optimiser, already compiled", ours, compiled, 1e-4)
+    kernel = f"balancing solver, {years} years"
+    yield Comparison(kernel, "PyMC's optimiser", ours, find_map, 1e-4)
+    yield Comparison(kernel, "PyMC's optimiser, already compiled", ours, compiled, 1e-4)
 
 
 def life_tables() -> Iterator[Comparison]:
