@@ -38,10 +38,10 @@ def lexis(*arguments, check=True, **options):
 
 
 def assert_same_results(one, other):
-    """To the last bit, for every location of `one`."""
-    codes = tuple(one.sql("from locations where has_estimates").pl()["location_code"])
+    """To the last bit, in countries and their units. Data sets differ in their aggregates."""
+    estimated = "(from locations where level >= 3)"
     for table in RESULTS:
-        query = f"from {table} where location_code in {codes} order by all"
+        query = f"from {table} semi join {estimated} using (location_code) order by all"
         found, expected = (warehouse.sql(query).pl() for warehouse in (one, other))
         assert found.height, table
         assert_frame_equal(found, expected, check_exact=True)
