@@ -13,7 +13,7 @@ from typing import IO, NamedTuple
 import duckdb
 import psutil
 
-SAMPLE_SECONDS = 0.5
+SAMPLE_SECONDS = 0.25
 
 
 class Cost(NamedTuple):
@@ -23,14 +23,17 @@ class Cost(NamedTuple):
 
 def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost:
     """Run Python with these arguments. Memory is proportional: shared pages count once."""
-    started, peak = time.perf_counter(), 0
+    started, peak, most_resident = time.perf_counter(), 0, 0
     command = [sys.executable, *map(str, arguments)]
     environment = {**os.environ, "LEXIS_CACHE": str(cache)}
     with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log) as process:
         while process.poll() is None:
             with suppress(psutil.Error):  # a process ended while it was being read
                 family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_full_info().pss for member in family))
+                resident = sum(member.memory_info().rss for member in family)
+                if resident > most_resident:  # reading the shares stalls a large process
+                    peak = max(peak, sum(member.memory_full_info().pss for member in family))
+                    most_resident = resident
             time.sleep(SAMPLE_SECONDS)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
