@@ -18,12 +18,14 @@ SAMPLE_SECONDS = 0.25
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     peak_gb: float
 
 
 def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost:
     """Run Python with these arguments. Memory is proportional: shared pages count once."""
     started, peak, most_resident = time.perf_counter(), 0, 0
+    cpu_before = _children_cpu()
     command = [sys.executable, *map(str, arguments)]
     environment = {**os.environ, "LEXIS_CACHE": str(cache)}
     with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log) as process:
@@ -37,7 +39,12 @@ def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost
             time.sleep(SAMPLE_SECONDS)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Cost(time.perf_counter() - started, peak / 1e9)
+    return Cost(time.perf_counter() - started, _children_cpu() - cpu_before, peak / 1e9)
+
+
+def _children_cpu() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def build(database: Path, *flags: object) -> Cost:

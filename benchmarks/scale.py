@@ -24,7 +24,7 @@ def locations(folder: Path, counts: Sequence[int]) -> list[pl.DataFrame]:
         if not inputs.exists():
             write_example(inputs, countries=count)
         cost = build(database, "--dataset", "none", "--inputs", inputs, "--draws", DRAWS)
-        rows.append({"countries": count, **cost._asdict(), "seconds_each": cost.seconds / count})
+        rows.append({"countries": count, **cost._asdict(), "cpu_each": cost.cpu_seconds / count})
         print(rows[-1], file=sys.stderr)
     return [pl.DataFrame(rows)]
 
