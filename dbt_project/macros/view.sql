@@ -1,5 +1,5 @@
 {# dbt's own view is made under another name and renamed, in five statements. DuckDB replaces a
-   view atomically, so one is enough, and the graph has some two hundred views. #}
+   view atomically, so one is enough, and the graph has over a hundred views. #}
 {% materialization view, adapter='duckdb' %}
     {%- set existing = load_cached_relation(this) -%}
     {%- set relation = this.incorporate(type='view') -%}
