@@ -6,6 +6,7 @@ from itertools import chain
 import polars as pl
 import pyarrow as pa
 
+from models_py.schemas.base import Frame
 from models_py.warehouse.parts import stack_parts
 
 ROWS_AT_ONCE = 250_000
@@ -17,6 +18,14 @@ def stream(frames: Iterable[pl.DataFrame]) -> pa.RecordBatchReader:
     first = next(tables)
     batches = (batch for table in chain([first], tables) for batch in table.to_batches())
     return pa.RecordBatchReader.from_batches(first.schema, batches)
+
+
+def stream_pieces(pieces: Iterable[object], **schemas: type[Frame]) -> pa.RecordBatchReader:
+    """A result that comes in pieces. Each named field is checked by its schema, and is a part."""
+    return stream(
+        stack_parts(**{name: of.validate(getattr(piece, name)) for name, of in schemas.items()})
+        for piece in pieces
+    )
 
 
 def stream_parts(**parts: pl.DataFrame) -> pa.RecordBatchReader:

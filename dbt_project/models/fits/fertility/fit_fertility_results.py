@@ -7,9 +7,9 @@ from models_py.schemas.fertility import (
     PublishedSingleAges,
     SexRatios,
 )
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
 from models_py.warehouse.batches import by_country
-from models_py.warehouse.streaming import stream
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -31,13 +31,11 @@ def model(dbt, connection):
         memberships=dbt.ref("int_memberships").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )
-    return stream(
-        stack_parts(
-            indicators=Indicators.validate(results.indicators),
-            rates=PublishedRates.validate(results.rates),
-            single=PublishedSingleAges.validate(results.single),
-            cohorts=CohortFertility.validate(results.cohorts),
-            notes=Notes.validate(results.notes),
-        )
-        for results in pieces
+    return stream_pieces(
+        pieces,
+        indicators=Indicators,
+        rates=PublishedRates,
+        single=PublishedSingleAges,
+        cohorts=CohortFertility,
+        notes=Notes,
     )

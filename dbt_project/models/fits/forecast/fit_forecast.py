@@ -8,8 +8,8 @@ from models_py.schemas.forecast import (
     PopulationForecasts,
     RateForecasts,
 )
-from models_py.warehouse import run_settings, stack_parts
-from models_py.warehouse.streaming import stream
+from models_py.warehouse import run_settings
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -33,13 +33,11 @@ def model(dbt, connection):
         memberships=dbt.ref("int_memberships").pl(),
         settings=settings,
     )
-    return stream(
-        stack_parts(
-            indicators=Forecasts.validate(fit.indicators),
-            rates=RateForecasts.validate(fit.rates),
-            cohorts=CohortForecasts.validate(fit.cohorts),
-            population=PopulationForecasts.validate(fit.population),
-            notes=Notes.validate(fit.notes),
-        )
-        for fit in pieces
+    return stream_pieces(
+        pieces,
+        indicators=Forecasts,
+        rates=RateForecasts,
+        cohorts=CohortForecasts,
+        population=PopulationForecasts,
+        notes=Notes,
     )

@@ -7,9 +7,9 @@ from models_py.schemas.population import (
     FitDiagnostics,
     Uncertainty,
 )
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
 from models_py.warehouse.batches import by_country
-from models_py.warehouse.streaming import stream
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -27,13 +27,12 @@ def model(dbt, connection):
         )
         for some in by_country(dbt.ref("int_locations").filter("is_selected").pl())
     )
-    return stream(
-        stack_parts(
-            population=BalancedPopulation.validate(fit.population),
-            uncertainty=Uncertainty.validate(fit.uncertainty),
-            comparisons=Comparisons.validate(fit.comparisons),
-            diagnostics=FitDiagnostics.validate(fit.diagnostics),
-            notes=Notes.validate(fit.notes),
-        )
-        for fit in population_in_pieces(batches, settings)
+    pieces = population_in_pieces(batches, settings)
+    return stream_pieces(
+        pieces,
+        population=BalancedPopulation,
+        uncertainty=Uncertainty,
+        comparisons=Comparisons,
+        diagnostics=FitDiagnostics,
+        notes=Notes,
     )

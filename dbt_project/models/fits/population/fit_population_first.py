@@ -2,9 +2,9 @@ from models_py.population import Inputs
 from models_py.population.estimate import denominators_in_pieces
 from models_py.schemas.base import Notes
 from models_py.schemas.population import FitDiagnostics, Population
-from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse import run_settings
 from models_py.warehouse.batches import by_country
-from models_py.warehouse.streaming import stream
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -22,11 +22,5 @@ def model(dbt, connection):
         )
         for some in by_country(dbt.ref("int_locations").pl())
     )
-    return stream(
-        stack_parts(
-            population=Population.validate(fit.population),
-            diagnostics=FitDiagnostics.validate(fit.diagnostics),
-            notes=Notes.validate(fit.notes),
-        )
-        for fit in denominators_in_pieces(batches, settings)
-    )
+    pieces = denominators_in_pieces(batches, settings)
+    return stream_pieces(pieces, population=Population, diagnostics=FitDiagnostics, notes=Notes)

@@ -2,8 +2,8 @@ from models_py.mortality.tables import read_entries
 from models_py.mortality.tables.baseline import baseline_in_pieces
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import BaselineTables, LibraryTables, RelationalSlopes
-from models_py.warehouse import read_part, run_settings, stack_parts
-from models_py.warehouse.streaming import stream
+from models_py.warehouse import read_part, run_settings
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -25,7 +25,4 @@ def model(dbt, connection):
         slopes=read_part(dbt.ref("fit_life_table_library"), "slopes", RelationalSlopes),
         child_ages=dbt.ref("int_child_ages").pl(),
     )
-    return stream(
-        stack_parts(tables=BaselineTables.validate(fit.tables), notes=Notes.validate(fit.notes))
-        for fit in pieces
-    )
+    return stream_pieces(pieces, tables=BaselineTables, notes=Notes)

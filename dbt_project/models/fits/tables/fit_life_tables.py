@@ -15,9 +15,9 @@ from models_py.schemas.tables import (
     RateDraws,
     RelationalSlopes,
 )
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
 from models_py.warehouse.batches import by_years
-from models_py.warehouse.streaming import stream
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -57,13 +57,11 @@ def model(dbt, connection):
         )
         return final_results(means, entries, frames, draws, some.settings)
 
-    return stream(
-        stack_parts(
-            life_tables=LifeTables.validate(piece.life_tables),
-            deaths=DeathsByAge.validate(piece.deaths),
-            indicators=Indicators.validate(piece.indicators),
-            rate_draws=RateDraws.validate(piece.rate_draws),
-        )
-        for some in by_years(locations, settings)
-        for piece in gathered(results(some))
+    pieces = (piece for some in by_years(locations, settings) for piece in gathered(results(some)))
+    return stream_pieces(
+        pieces,
+        life_tables=LifeTables,
+        deaths=DeathsByAge,
+        indicators=Indicators,
+        rate_draws=RateDraws,
     )

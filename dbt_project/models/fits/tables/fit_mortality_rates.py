@@ -1,9 +1,9 @@
 from models_py.mortality.tables import add_events
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import BaselineTables, MortalityRates
-from models_py.warehouse import read_part, run_settings, stack_parts
+from models_py.warehouse import read_part, run_settings
 from models_py.warehouse.batches import by_country
-from models_py.warehouse.streaming import stream
+from models_py.warehouse.streaming import stream_pieces
 
 
 def model(dbt, connection):
@@ -19,7 +19,4 @@ def model(dbt, connection):
         )
         for some in by_country(dbt.ref("int_locations").filter("is_selected").pl())
     )
-    return stream(
-        stack_parts(rates=MortalityRates.validate(fit.rates), notes=Notes.validate(fit.notes))
-        for fit in pieces
-    )
+    return stream_pieces(pieces, rates=MortalityRates, notes=Notes)
