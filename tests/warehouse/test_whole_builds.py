@@ -35,6 +35,14 @@ def test_results_depend_on_neither_the_jobs_nor_the_order_of_rows(example, tmp_p
         assert_same_results(shuffled, example)
 
 
+def test_every_view_can_be_read_whatever_the_file_is_named(example):
+    # DuckDB keeps the working file's name in a view that unpivots a table directly.
+    views = example.sql("select schema_name, view_name from duckdb_views where not internal")
+    assert len(views) > 100
+    for schema, view in views.fetchall():
+        assert example.sql(f"from {schema}.{view} limit 0").columns
+
+
 def test_the_run_is_recorded(example):
     run = example.sql("from runs").pl().row(0, named=True)
     assert (run["is_simulated"], json.loads(run["options"])["draws"]) == (True, 100)

@@ -1,5 +1,7 @@
-with cells as (
-    unpivot {{ ref('raw_census_errors') }}
+with landed as (select * from {{ ref('raw_census_errors') }}),
+
+cells as (
+    unpivot landed
     on columns('^net_enum_[bfm]_(pes|da)$')
     into name column_name value net_error
 )

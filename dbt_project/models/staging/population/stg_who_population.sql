@@ -1,7 +1,9 @@
 -- The columns pop2 to pop25 are ages 0 to 4, 5-9, ... 95+. A wider group sits in its first
 -- column and leaves the next ones empty. pop1 is all ages and pop26 unknown age.
-with cells as (
-    unpivot {{ ref('raw_who_population') }}
+with landed as (select * from {{ ref('raw_who_population') }}),
+
+cells as (
+    unpivot landed
     on columns('^pop[0-9]+$')
     into name column_name value population
 ),

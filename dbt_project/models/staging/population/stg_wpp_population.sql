@@ -1,5 +1,7 @@
-with cells as (
-    unpivot {{ ref('raw_wpp_population') }}
+with landed as (select * from {{ ref('raw_wpp_population') }}),
+
+cells as (
+    unpivot landed
     on pop_f as female, pop_m as male
     into name sex value thousands
 )
