@@ -1,24 +1,33 @@
-{# dbt's own view is made under another name and renamed, in five statements. DuckDB replaces a
-   view atomically, so one is enough, and the graph has over a hundred views. #}
+{# dbt makes a relation under another name and renames it, in five statements, and the graph has
+   some 300. One statement is enough for a new relation. The adapter's own way serves the rest. #}
 {% materialization view, adapter='duckdb' %}
-    {%- set existing = load_cached_relation(this) -%}
-    {%- set relation = this.incorporate(type='view') -%}
-    {%- if existing is not none and not existing.is_view -%}
-        {%- do adapter.drop_relation(existing) -%}
+    {%- if not is_new_and_plain() -%}
+        {{ return(dbt.materialization_view_duckdb()) }}
     {%- endif -%}
-    {%- if config.get('contract').enforced -%}
-        {{ get_assert_columns_equivalent(sql) }}
-    {%- endif -%}
-    {{ run_hooks(pre_hooks, inside_transaction=false) }}
-    {{ run_hooks(pre_hooks, inside_transaction=true) }}
     {% call statement('main') -%}
-        create or replace view {{ relation }} as (
-            {{ sql }}
-        )
+        {{ create_view_as(this, sql) }}
     {%- endcall %}
-    {% do persist_docs(relation, model) %}
-    {{ run_hooks(post_hooks, inside_transaction=true) }}
-    {% do adapter.commit() %}
-    {{ run_hooks(post_hooks, inside_transaction=false) }}
-    {{ return({'relations': [relation]}) }}
+    {{ return(finish_new('view')) }}
 {% endmaterialization %}
+
+{% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+    {%- if not is_new_and_plain() -%}
+        {{ return(dbt.materialization_table_duckdb()) }}
+    {%- endif -%}
+    {% call statement('main', language=model.language) -%}
+        {{- create_table_as(false, this, compiled_code, model.language) }}
+    {%- endcall %}
+    {{ return(finish_new('table')) }}
+{% endmaterialization %}
+
+{% macro is_new_and_plain() %}
+    {%- set extras = [config.get('grants'), config.get('indexes'), pre_hooks, post_hooks] -%}
+    {{ return(load_cached_relation(this) is none and not extras | select | list) }}
+{% endmacro %}
+
+{% macro finish_new(type) %}
+    {%- set relation = this.incorporate(type=type) -%}
+    {%- do persist_docs(relation, model) -%}
+    {%- do adapter.commit() -%}
+    {{ return({'relations': [relation]}) }}
+{% endmacro %}

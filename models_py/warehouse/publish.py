@@ -3,36 +3,15 @@
 import os
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 import duckdb
 from filelock import FileLock, Timeout
 
 from models_py.errors import LexisError
-from models_py.sql_text import literal, quote
+from models_py.warehouse.trimming import trimmed
 from models_py.warehouse.versions import connect_offline, open_warehouse
-
-STORAGE_VERSION = "v1.2.0"  # as in profiles.yml
-COPY_MEMORY = "2GB"
-TABLES_AT_ONCE = 2
-# Large fits that are published empty: the public tables repeat the first four, and
-# pass two replaces the others.
-SUPERSEDED = {
-    "fit_life_tables",
-    "fit_forecast",
-    "fit_fertility_results",
-    "fit_population_summaries",
-    "fit_baseline_tables_first",
-    "fit_mortality_rates_first",
-}
-WORKING_TABLES = """
-    select schema_name, table_name, bool_or(data_type = 'FLOAT[]' and column_name = 'draws')
-    from duckdb_columns inner join duckdb_tables using (database_name, schema_name, table_name)
-    where database_name = 'working' group by all order by all
-"""
 
 
 @contextmanager
@@ -85,53 +64,8 @@ def check_replaceable(database: Path) -> None:
 
 
 def publish(working: Path, database: Path) -> None:
-    """Copy the working file without the fits' draws and repeats, and rename the copy.
-
-    Readers of the old file keep it until they reconnect.
-    """
-    compact = working.with_name("published.duckdb")
-    with connect_offline() as connection:
-        connection.execute(f"set memory_limit = '{COPY_MEMORY}'")
-        connection.execute("set fsync_mode = 'none'")  # the finished file is synced, once
-        connection.execute(f"set temp_directory = {literal(working.with_name('spill'))}")
-        connection.execute(f"attach {literal(working)} as working (read_only)")
-        connection.execute(
-            f"attach {literal(compact)} as published (storage_version '{STORAGE_VERSION}')"
-        )
-        connection.execute("copy from database working to published (schema)")
-        tables = connection.sql(WORKING_TABLES).fetchall()
-        _copy_tables(connection, [_Table(*table) for table in tables if table[1] not in SUPERSEDED])
-        connection.execute("checkpoint published")
-    replace_durably(compact, database)
-
-
-class _Table(NamedTuple):
-    schema: str
-    name: str
-    has_draws: bool
-
-    @property
-    def keeps_draws(self) -> bool:
-        return self.has_draws and self.schema == "main"
-
-
-def _copy_tables(connection: duckdb.DuckDBPyConnection, tables: list[_Table]) -> None:
-    def copy(table: _Table) -> None:
-        name = f"{quote(table.schema)}.{quote(table.name)}"
-        columns = "* replace (null as draws)" if table.has_draws and not table.keeps_draws else "*"
-        with connection.cursor() as cursor:
-            cursor.execute(f"insert into published.{name} select {columns} from working.{name}")
-
-    # Random numbers do not compress: trying makes them larger, and slower to write.
-    connection.execute("set force_compression = 'uncompressed'")
-    for table in tables:
-        if table.keeps_draws:
-            copy(table)
-    connection.execute("checkpoint published")
-    connection.execute("set force_compression = 'auto'")
-    # DuckDB gives a small table one thread.
-    with ThreadPoolExecutor(TABLES_AT_ONCE) as threads:
-        list(threads.map(copy, [table for table in tables if not table.keeps_draws]))
+    """Trim the working file and rename it. Readers of the old file keep it until they reconnect."""
+    replace_durably(trimmed(working), database)
 
 
 def replace_durably(finished: Path, database: Path) -> None:

@@ -1,0 +1,37 @@
+import duckdb
+import pytest
+
+from models_py.warehouse import trimming
+
+TABLE = """
+    create table {} as
+    select range as id, list_transform(range(500), lambda _: random()::float) as draws
+    from range({})
+"""
+
+
+@pytest.mark.parametrize("is_worth_a_copy", [False, True])
+def test_only_the_fits_draws_and_repeats_are_dropped(tmp_path, monkeypatch, is_worth_a_copy):
+    working = tmp_path / "lexis.duckdb"
+    with duckdb.connect(working, config={"storage_compatibility_version": "v1.2.0"}) as connection:
+        connection.execute("create schema fits")
+        for name, rows in (("fits.fit_srb", 9000), ("fits.fit_forecast", 9000), ("draws", 30)):
+            connection.execute(TABLE.format(name, rows))
+        connection.execute("create view fits.ids as select id from fits.fit_srb")
+        connection.execute("comment on table draws is 'kept'")
+        draws = connection.sql("from draws").fetchall()
+    size = working.stat().st_size
+    if is_worth_a_copy:
+        monkeypatch.setattr(trimming, "BYTES_WORTH_A_COPY", size // 4)
+
+    finished = trimming.trimmed(working)
+    assert (finished != working) == is_worth_a_copy
+    assert finished.stat().st_size < size / 4 or not is_worth_a_copy
+    with duckdb.connect(finished.rename(tmp_path / "other.duckdb"), read_only=True) as published:
+        assert published.sql("from draws").fetchall() == draws
+        assert len(published.sql("from fits.ids")) == 9000
+        assert len(published.sql("from fits.fit_srb where draws is not null")) == 0
+        assert len(published.sql("from fits.fit_forecast")) == 0
+        assert len(published.sql("from duckdb_tables where comment = 'kept'")) == 1
+        [(tags,)] = published.sql("select tags from duckdb_databases").fetchall()
+        assert tags["storage_version"].startswith("v1.2.0")
