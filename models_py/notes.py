@@ -22,6 +22,10 @@ class NoteLog:
     ) -> None:
         self._rows.append((self.stage, location_code, level, message))
 
+    def extend(self, other: "NoteLog") -> None:
+        """Add the notes of a part of the work that was done elsewhere."""
+        self._rows += other._rows
+
     def frame(self) -> pl.DataFrame:
         """The distinct notes, in the order they were added."""
         rows = list(dict.fromkeys(self._rows))

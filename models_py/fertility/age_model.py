@@ -62,8 +62,8 @@ class AgeFit:
         return np.float32(self.bound) * expit(self.trajectories[code].draws(deviates))
 
 
-def fit_age(points: pl.DataFrame, age: int, leading: AgeFit | None, context: Context) -> AgeFit:
-    """Fit one group to its points. `leading` is the fit at 20-24, which other groups lean on."""
+def fit_age(points: pl.DataFrame, age: int, leading: Floats | None, context: Context) -> AgeFit:
+    """Fit one group to its points. `leading` is the mean at 20-24, which others lean on."""
     panel = context.panel
     bound = _upper_bound(points, context)
     share = (pl.col("rate") / bound).clip(upper_bound=_NEAREST_TO_BOUND)
@@ -72,7 +72,7 @@ def fit_age(points: pl.DataFrame, age: int, leading: AgeFit | None, context: Con
         is_capped=pl.col("rate") / bound > _NEAREST_TO_BOUND,
         is_reference=_is_reference(),
     )
-    covariate = None if leading is None else logit(leading.mean)
+    covariate = None if leading is None else logit(leading)
     prior = first_stage.predict(points, age, covariate, context)
     points = points.with_columns(y=pl.col("y") + first_stage.source_shift(points, prior, context))
 

@@ -7,6 +7,8 @@ from models_py.fertility.inputs import CORRECTED, SHARED, Context
 from models_py.fertility.rounds import Fit
 from models_py.fertility.splitting import is_one_group, is_parity
 
+_ROWS_AT_ONCE = 100_000
+
 _is_edge = is_one_group & pl.col("age_start").is_in(GROUPS[[0, -1]].tolist())
 _adjustment = pl.col("adjusted").sort().sum() / pl.col("observed").sort().sum()
 
@@ -65,11 +67,16 @@ def verdicts(observations: pl.DataFrame, fit: Fit) -> pl.DataFrame:
         pl.when(condition).then(pl.struct(status=pl.lit(status), reason=reason))
         for condition, status, reason in cases
     )
-    return (
-        observations.join(used, on="observation_id", how="left")
+    joined = (
+        observations.select("observation_id", "measure", "age_start", "age_end", "value")
+        .join(used, on="observation_id", how="left")
         .join(reviewed, on="observation_id", how="left")
-        .select("observation_id", case.struct.unnest(), "adjustment")
         .sort("observation_id")
+    )
+    # Every case is evaluated for every row, which takes much memory.
+    return pl.concat(
+        rows.select("observation_id", case.struct.unnest(), "adjustment")
+        for rows in joined.iter_slices(_ROWS_AT_ONCE)
     )
 
 

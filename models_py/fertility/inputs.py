@@ -1,11 +1,14 @@
 """What the fertility fits are given, and the kinds of data they tell apart."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from models_py.notes import NoteLog
+from models_py.settings import Item, Result, Settings
 from models_py.stats.arrays import Floats
 from models_py.stats.hyperparameters import choose_hyperparameters
 from models_py.stats.stgpr import Panel
@@ -66,8 +69,25 @@ class Context:
     model_groups: np.ndarray
     smoothing: Smoothing
     notes: NoteLog
+    settings: Settings
 
     def cells(self, points: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         """Give each point's location and calendar year, as indices."""
         years = np.floor(points["time"].to_numpy()).astype(int)
         return self.panel.rows(points), years - self.panel.years[0]
+
+    def map(
+        self, step: Callable[[Item, "Context"], Result], items: Iterable[Item]
+    ) -> Iterator[Result]:
+        """Do a step for each item wherever the run does its work. The step is not sent `women`."""
+        light = replace(self, women=np.empty(0))
+        for result, notes in self.settings.map(partial(_with_own_notes, step, light), items):
+            self.notes.extend(notes)
+            yield result
+
+
+def _with_own_notes(
+    step: Callable[[Item, Context], Result], context: Context, item: Item
+) -> tuple[Result, NoteLog]:
+    notes = NoteLog(context.notes.stage)
+    return step(item, replace(context, notes=notes)), notes

@@ -7,6 +7,7 @@ from scipy.ndimage import median_filter
 
 from models_py.fertility.inputs import CORRECTED, REGISTERED, Context
 from models_py.fertility.registration import correct_undercounts, match_denominators
+from models_py.pieces import runs
 from models_py.stats.arrays import Floats
 from models_py.stats.gaussian_process import Evidence, posterior
 
@@ -45,17 +46,22 @@ def review(compared: pl.DataFrame, context: Context) -> pl.DataFrame:
             is_count=(pl.col("measure") == "births").sum() > pl.len() / 2,
         )
     )
-    verdicts = [
-        _screen(correct_undercounts(match_denominators(own), context), context).select(*_VERDICT)
-        for own in reports.sort("time", "report_id").partition_by("location_code")
-    ]
-    found = pl.concat([pl.DataFrame(schema=_VERDICT), *verdicts])
+    by_location = reports.sort("time", "report_id").partition_by("location_code")
+    found = pl.concat(context.map(_judge, runs(by_location)))
     is_short = (pl.col("found") < 1) | (pl.col("completeness") < COMPLETE)
     return compared.join(found, on="report_id", how="left", maintain_order="left").with_columns(
         correction=pl.col("rescaling").fill_null(1.0) / pl.coalesce("completeness", "found", 1.0),
         kind=pl.when(is_short).then(pl.lit(CORRECTED)).otherwise("kind"),
         weight=pl.col("weight").fill_null(1.0),
     )
+
+
+def _judge(by_location: list[pl.DataFrame], context: Context) -> pl.DataFrame:
+    verdicts = [
+        _screen(correct_undercounts(match_denominators(own), context), context).select(*_VERDICT)
+        for own in by_location
+    ]
+    return pl.concat([pl.DataFrame(schema=_VERDICT), *verdicts], rechunk=True)
 
 
 def _screen(reports: pl.DataFrame, context: Context) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """The two rounds of fitting: age schedules alone, then everything split by their pattern."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,10 @@ from models_py.stats.grids import to_grid
 from models_py.stats.stgpr import Panel
 
 _HIGHEST_PLAUSIBLE_RATE = 0.5
+_POINT_COLUMNS = (
+    *("observation_id", "report_id", "location_code", "time", "age", "measure"),
+    *("kind", "is_split", "is_named_reference", "women", "found", "weight"),
+)
 
 
 class Fit(NamedTuple):
@@ -65,43 +71,55 @@ def make_context(inputs: FertilityInputs, settings: Settings) -> Context:
         model_groups=np.array([groups[code] for code in panel.codes]),
         smoothing=inputs.smoothing,
         notes=notes,
+        settings=settings,
     )
 
 
 def fit_rounds(inputs: FertilityInputs, context: Context) -> Fit | None:
     """Run both rounds. The answer is None if no observation gives a rate."""
     observations = _classify(inputs)
-    own = observations.filter(pl.col("location_code").is_in(context.panel.codes))
-    periods, parities = own.filter(~splitting.is_parity), own.filter(splitting.is_parity)
+    is_own = pl.col("location_code").is_in(context.panel.codes)
+    periods = observations.filter(is_own, ~splitting.is_parity)
+    parities = observations.filter(is_own, splitting.is_parity)
     edges = EdgeModel.from_frame(inputs.edges, context.panel.codes)
+    pattern = _age_pattern(periods, edges, context)
 
+    shared = splitting.share_among_members(observations, inputs.areas, pattern, context)
+    reviewed = review(splitting.compare(pl.concat([periods, shared]), pattern, context), context)
+    del observations, periods  # the largest frames of the largest fit
+    points = _points(reviewed, parities, pattern, context)
+    if set(points["age"]) != set(SMOOTHED_GROUPS):
+        return None
+    ages = dict(sorted(_fit_ages(points, context)))
+    mean = _all_groups({age: fit.mean for age, fit in ages.items()}, edges)
+    return Fit(ages, mean, pl.concat([reviewed, parities], how="diagonal"), edges)
+
+
+def _age_pattern(periods: pl.DataFrame, edges: EdgeModel, context: Context) -> Floats:
+    """Round one: rates from the sources that give five-year groups, else a standard pattern."""
     pattern = splitting.standard_pattern(context.panel.shape)
     reviewed = review(splitting.compare(periods, pattern, context), context)
     points = _usable(splitting.split_periods(reviewed, pattern, context))
-    schedules = points.filter(~pl.col("is_split"))
-    unseen = sorted(set(SMOOTHED_GROUPS) - set(schedules["age"]))
+    unseen = sorted(set(SMOOTHED_GROUPS) - set(points["age"].filter(~points["is_split"])))
     if unseen:
         context.notes.add(
             f"No source gives rates of the five-year groups from {', '.join(map(str, unseen))}: "
             "totals are split by a standard age pattern."
         )
-        schedules = points.filter(~pl.col("is_split") | pl.col("age").is_in(unseen))
-    if set(schedules["age"]) == set(SMOOTHED_GROUPS):
-        pattern = _all_groups(_fit_ages(schedules, context), edges)
+    points = points.filter(~pl.col("is_split") | pl.col("age").is_in(unseen))
+    if set(points["age"]) != set(SMOOTHED_GROUPS):
+        return pattern
+    return _all_groups({age: fit.mean for age, fit in _fit_ages(points, context)}, edges)
 
-    shared = splitting.share_among_members(observations, inputs.areas, pattern, context)
-    reviewed = review(splitting.compare(pl.concat([periods, shared]), pattern, context), context)
+
+def _points(
+    periods: pl.DataFrame, parities: pl.DataFrame, pattern: Floats, context: Context
+) -> pl.DataFrame:
     cohorts = splitting.split_parities(parities, pattern, context).with_columns(
         correction=1.0, weight=1.0
     )
-    split = [splitting.split_periods(reviewed, pattern, context), cohorts]
-    points = _usable(pl.concat(split, how="diagonal_relaxed"))
-    if set(points["age"]) != set(SMOOTHED_GROUPS):
-        return None
-    ages = _fit_ages(points, context)
-    return Fit(
-        ages, _all_groups(ages, edges), pl.concat([reviewed, parities], how="diagonal"), edges
-    )
+    split = [splitting.split_periods(periods, pattern, context), cohorts]
+    return _usable(pl.concat(split, how="diagonal_relaxed"))
 
 
 def _classify(inputs: FertilityInputs) -> pl.DataFrame:
@@ -133,30 +151,37 @@ def _usable(points: pl.DataFrame) -> pl.DataFrame:
     half_a_birth = pl.when(pl.col("measure") == "births").then(0.5 / pl.col("women"))
     rate = pl.when(pl.col("observed") == 0).then(half_a_birth).otherwise("observed")
     is_one_series = (pl.col("source_type") == "registration") & ~pl.col("is_named_reference")
-    return points.with_columns(
+    corrected = rate * pl.col("correction")
+    is_usable = pl.col("objection").is_null() & corrected.is_between(
+        0, _HIGHEST_PLAUSIBLE_RATE, closed="right"
+    )
+    usable = points.lazy().filter(is_usable)
+    return usable.select(
+        *_POINT_COLUMNS,
         observed=rate,
-        rate=rate * pl.col("correction"),
+        rate=corrected,
         relative_error=pl.when(pl.col("value") > 0).then(
             pl.col("standard_error") / pl.col("value")
         ),
         series=pl.when(is_one_series).then("kind").otherwise(pl.format("{}: {}", "kind", "source")),
-    ).filter(
-        pl.col("objection").is_null(),
-        pl.col("rate").is_between(0, _HIGHEST_PLAUSIBLE_RATE, closed="right"),
-    )
+    ).collect()
 
 
-def _fit_ages(points: pl.DataFrame, context: Context) -> dict[int, AgeFit]:
-    leading = fit_age(points.filter(age=LEADING_AGE), LEADING_AGE, None, context)
-    return {
-        age: leading
-        if age == LEADING_AGE
-        else fit_age(points.filter(age=age), age, leading, context)
-        for age in SMOOTHED_GROUPS.tolist()
-    }
+def _fit_ages(points: pl.DataFrame, context: Context) -> Iterator[tuple[int, AgeFit]]:
+    """Fit the leading group, and then the others side by side."""
+    _, leading = _fit_group(None, points.filter(age=LEADING_AGE), context)
+    yield LEADING_AGE, leading
+    others = (points.filter(age=age) for age in SMOOTHED_GROUPS.tolist() if age != LEADING_AGE)
+    yield from context.map(partial(_fit_group, leading.mean), others)
 
 
-def _all_groups(ages: dict[int, AgeFit], edges: EdgeModel) -> Floats:
-    means = [fit.mean for fit in ages.values()]
-    young, old = edges.means(ages[GROUPS[1]].mean, ages[GROUPS[-2]].mean)
-    return np.stack([young, *means, old], axis=-1)
+def _fit_group(
+    leading: Floats | None, points: pl.DataFrame, context: Context
+) -> tuple[int, AgeFit]:
+    age = points["age"][0]
+    return age, fit_age(points.rechunk(), age, leading, context)
+
+
+def _all_groups(means: dict[int, Floats], edges: EdgeModel) -> Floats:
+    young, old = edges.means(means[GROUPS[1]], means[GROUPS[-2]])
+    return np.stack([young, *(means[age] for age in SMOOTHED_GROUPS), old], axis=-1)
