@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from models_py.forecast.paths import AGES, by_group
 from models_py.forecast.population import Counts, PopulationInputs, Projection, prepare_projections
 from models_py.forecast.results import Keys, Rows, summarise_counts
 from models_py.notes import NoteLog
-from models_py.pieces import LOCATIONS_AT_ONCE, joined
+from models_py.pieces import gathered, joined
 from models_py.schemas.base import empty
 from models_py.schemas.forecast import (
     CohortForecasts,
@@ -72,7 +72,7 @@ def forecast_in_pieces(
     notes = NoteLog("forecast")
     if fertility.history.is_empty():
         notes.add("The table forecasts is empty, because there are no fertility estimates.")
-        yield _tables([], notes)
+        yield _tables({}, notes)
         return
     rates = forecast_fertility(fertility, scenarios, settings, notes)
     places = rates.places.filter("is_selected")
@@ -80,18 +80,15 @@ def forecast_in_pieces(
     countries = _countries(rates, places, projections, women, settings, notes)
     results = settings.map(forecast_country, countries)
     parts = _with_aggregates(results, memberships, rates.scenarios, settings)
-    while True:
-        some = list(islice(parts, LOCATIONS_AT_ONCE))
-        yield _tables(some, notes)
-        if len(some) < LOCATIONS_AT_ONCE:
-            return
+    # The last, empty piece carries any notes that are left.
+    yield from gathered(_tables(rows, notes) for rows in chain(parts, [{}]))
 
 
-def _tables(parts: list[Rows], notes: NoteLog) -> ForecastTables:
+def _tables(rows: Rows, notes: NoteLog) -> ForecastTables:
     tables = {}
     for name, schema in SCHEMAS.items():
         blank = empty(schema)
-        frames = [frame.select(blank.columns) for part in parts for frame in part.get(name, [])]
+        frames = [frame.select(blank.columns) for frame in rows.get(name, [])]
         tables[name] = pl.concat([blank, *frames], rechunk=True)
     return ForecastTables(**tables, notes=notes.take())
 

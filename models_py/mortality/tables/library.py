@@ -49,34 +49,35 @@ def build_library(
     sources: TableSources, entries: Entries, population: pl.DataFrame, shock_rates: pl.DataFrame
 ) -> LibraryFit:
     """Classify every table at hand, add model tables where those are few, and fit the slopes."""
-    registers = [(sources.registered_deaths, population)]
-    return library_from_batches(sources, registers, entries, shock_rates)
+    references = sources._asdict()
+    registers = [(references.pop("registered_deaths"), population)]
+    return library_from_batches(registers, entries, shock_rates, **references)
 
 
 def library_from_batches(
-    sources: TableSources,
     registers: Iterable[tuple[pl.DataFrame, pl.DataFrame]],
     entries: Entries,
     shock_rates: pl.DataFrame,
+    *,
+    hmd: pl.DataFrame,
+    model_families: pl.DataFrame,
+    general_tables: pl.DataFrame,
+    general_slopes: pl.DataFrame,
 ) -> LibraryFit:
-    """`build_library`, with the registered deaths and population of a few locations at a time.
-
-    These take the place of the deaths in `sources`.
-    """
+    """`build_library`, with the registered deaths and population of a few locations at a time."""
     notes = NoteLog("life_table_library")
-    slopes = Slopes.from_frame(sources.general_slopes)
-    parts = [hmd_candidates(sources.hmd)]
+    slopes = Slopes.from_frame(general_slopes)
+    parts = [hmd_candidates(hmd)]
     if entries.grid.codes:
-        general = (model_library(sources.general_tables), slopes)
+        general = (model_library(general_tables), slopes)
         found = (registration_candidates(*batch, entries, general, notes) for batch in registers)
         parts += [part for part in found if part is not None]
     candidates = mark_events(_joined(parts), entries, shock_rates)
     classes, hazards = classify(*candidates, first_year=entries.grid.years[0])
     empirical = candidates.tables.select(DESCRIPTION).hstack(classes)
 
-    families = sources.model_families
-    if families.is_empty():
-        families = sources.general_tables
+    if model_families.is_empty():
+        model_families = general_tables
         notes.add(
             "The data set has no model life tables: the general tables that come with Lexis "
             "stand in wherever registration does not reach.",
@@ -85,7 +86,7 @@ def library_from_batches(
     reaching = (empirical["table_class"] == "universal") & (
         empirical["year"] >= entries.grid.years[0]
     )
-    models, model_hazards = _model_tables(families, hazards[:, reaching.to_numpy()])
+    models, model_hazards = _model_tables(model_families, hazards[:, reaching.to_numpy()])
     tables = _frame(
         pl.concat([empirical, models], how="diagonal"),
         np.concatenate([hazards, model_hazards], axis=1),

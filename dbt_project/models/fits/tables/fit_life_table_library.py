@@ -1,6 +1,4 @@
-import polars as pl
-
-from models_py.mortality.tables import TableSources, read_entries
+from models_py.mortality.tables import read_entries
 from models_py.mortality.tables.library import library_from_batches
 from models_py.schemas.base import Notes
 from models_py.schemas.tables import LibraryTables, RelationalSlopes
@@ -21,13 +19,6 @@ def model(dbt, connection):
         locations=dbt.ref("int_locations").pl(),
         settings=run_settings(dbt.ref("int_settings").pl()),
     )
-    sources = TableSources(
-        hmd=dbt.ref("int_hmd_life_tables").filter("status = 'used'").pl(),
-        registered_deaths=pl.DataFrame(),  # they come in batches
-        model_families=dbt.ref("int_model_life_tables").filter("reason is null").pl(),
-        general_tables=dbt.ref("general_life_tables").pl(),
-        general_slopes=dbt.ref("general_slopes").pl(),
-    )
     registers = (
         (
             some.of(dbt.ref("int_life_table_deaths")).pl(),
@@ -36,10 +27,13 @@ def model(dbt, connection):
         for some in by_country(entries.places)
     )
     fit = library_from_batches(
-        sources,
         registers,
         entries,
         shock_rates=dbt.ref("int_shock_rates").pl(),
+        hmd=dbt.ref("int_hmd_life_tables").filter("status = 'used'").pl(),
+        model_families=dbt.ref("int_model_life_tables").filter("reason is null").pl(),
+        general_tables=dbt.ref("general_life_tables").pl(),
+        general_slopes=dbt.ref("general_slopes").pl(),
     )
     return stack_parts(
         tables=LibraryTables.validate(fit.tables),
