@@ -1,8 +1,12 @@
-"""Timing a whole command, and its peak memory with all its processes."""
+"""Timing a whole command, and its peak memory with all its processes.
+
+A shared machine's speed varies, so a fixed loop is timed throughout the command as a gauge.
+"""
 
 import json
 import os
 import re
+import statistics
 import subprocess
 import sys
 import time
@@ -14,18 +18,20 @@ import duckdb
 import psutil
 
 SAMPLE_SECONDS = 0.25
+GAUGE_STEPS = 25_000
 
 
 class Cost(NamedTuple):
     seconds: float
     cpu_seconds: float
     peak_gb: float
+    gauge_ms: float
 
 
 def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost:
     """Run Python with these arguments. Memory is proportional: shared pages count once."""
     started, peak, most_resident = time.perf_counter(), 0, 0
-    cpu_before = _children_cpu()
+    cpu_before, gauges = _children_cpu(), []
     command = [sys.executable, *map(str, arguments)]
     environment = {**os.environ, "LEXIS_CACHE": str(cache)}
     with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=log) as process:
@@ -36,10 +42,18 @@ def measure(*arguments: object, cache: Path, log: IO[str] | None = None) -> Cost
                 if resident > most_resident:  # reading the shares stalls a large process
                     peak = max(peak, sum(member.memory_full_info().pss for member in family))
                     most_resident = resident
+            gauges.append(_gauge())
             time.sleep(SAMPLE_SECONDS)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
-    return Cost(time.perf_counter() - started, _children_cpu() - cpu_before, peak / 1e9)
+    seconds = time.perf_counter() - started
+    return Cost(seconds, _children_cpu() - cpu_before, peak / 1e9, 1000 * statistics.mean(gauges))
+
+
+def _gauge() -> float:
+    started = time.process_time()
+    sum(step * step for step in range(GAUGE_STEPS))
+    return time.process_time() - started
 
 
 def _children_cpu() -> float:

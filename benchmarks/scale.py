@@ -24,7 +24,8 @@ def locations(folder: Path, counts: Sequence[int]) -> list[pl.DataFrame]:
         if not inputs.exists():
             write_example(inputs, countries=count)
         cost = build(database, "--dataset", "none", "--inputs", inputs, "--draws", DRAWS)
-        rows.append({"countries": count, **cost._asdict(), "cpu_each": cost.cpu_seconds / count})
+        each = cost.cpu_seconds / count / cost.gauge_ms
+        rows.append({"countries": count, **cost._asdict(), "cpu_each_over_gauge": each})
         print(rows[-1], file=sys.stderr)
     return [pl.DataFrame(rows)]
 
