@@ -105,5 +105,5 @@ class StoredValue:
     def save(self, value: Any) -> None:
         payload = pickle.dumps(value)
         self.path.parent.mkdir(exist_ok=True)
-        with written_whole(self.path) as scratch:
-            scratch.write_bytes(hashlib.sha256(payload).digest() + payload)
+        with written_whole(self.path) as scratch, scratch.open("wb") as file:
+            file.writelines([hashlib.sha256(payload).digest(), payload])

@@ -9,6 +9,7 @@ import polars as pl
 from models_py.notes import NoteLog
 from models_py.schemas.base import empty
 from models_py.schemas.surveys import SurveyEstimates
+from models_py.settings import Settings
 from models_py.surveys import siblings, summary
 from models_py.surveys.design import by_content
 from models_py.surveys.microdata import Row, survey_rows
@@ -29,18 +30,22 @@ class SurveyFit(NamedTuple):
 
 
 def estimate_surveys(
-    records: pl.DataFrame, summary_histories: pl.DataFrame, data_before: int | None = None
+    records: pl.DataFrame,
+    summary_histories: pl.DataFrame,
+    data_before: int | None = None,
+    settings: Settings | None = None,
 ) -> SurveyFit:
     """Estimates from the records of `read_survey` and from tables of children born and dead.
 
     Both carry `location_code`, `source` and `file`; a survey is one location and source. Surveys
     from `data_before` on are estimated too, but do not inform the correction of the others.
+    `settings` say only where the work runs.
     """
-    notes = NoteLog("surveys")
-    frames = [
-        *(_from_records(survey, notes) for survey in _surveys(records)),
-        *(_from_summary(table, notes) for table in _surveys(summary_histories, "time")),
-    ]
+    notes, frames = NoteLog("surveys"), []
+    for frame, own in (settings or Settings()).map(_from_records, _surveys(records), reuse=True):
+        frames.append(frame)
+        notes.extend(own)
+    frames += [_from_summary(table, notes) for table in _surveys(summary_histories, "time")]
     if not frames:
         return SurveyFit(empty(SurveyEstimates), notes.frame())
     estimates = _correct_recall(
@@ -51,12 +56,13 @@ def estimate_surveys(
     return SurveyFit(estimates.select(empty(SurveyEstimates).columns), notes.frame())
 
 
-def _surveys(frame: pl.DataFrame, *keys: str) -> list[pl.DataFrame]:
+def _surveys(frame: pl.DataFrame, *keys: str) -> Iterator[pl.DataFrame]:
     survey = ("location_code", "source", *keys)
-    return [by_content(rows) for rows in frame.sort(survey).partition_by(survey)]
+    return map(by_content, frame.sort(survey).partition_by(survey))
 
 
-def _from_records(records: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
+def _from_records(records: pl.DataFrame) -> tuple[pl.DataFrame, NoteLog]:
+    notes = NoteLog("surveys")
     location, source = records.select("location_code", "source").row(0)
     # A births recode repeats the children of the same survey's women's recode.
     best = records.sort(pl.col("record") != "woman", "file")["file"][0]
@@ -72,7 +78,7 @@ def _from_records(records: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:
     date = 1900 + (np.average(interview, weights=records["weight"].to_numpy()) - 1) / 12
     rows = _frame(list(survey_rows(records)), records, float(date), notes)
     last_year = 1900 + (int(interview.max()) - 1) // 12
-    return rows.with_columns(collected_year=pl.lit(last_year, pl.Int64))
+    return rows.with_columns(collected_year=pl.lit(last_year, pl.Int64)), notes
 
 
 def _from_summary(table: pl.DataFrame, notes: NoteLog) -> pl.DataFrame:

@@ -8,7 +8,7 @@ import pytest
 from models_py.errors import LexisError
 from models_py.settings import Settings
 from models_py.warehouse.parallel import ParallelMap
-from models_py.warehouse.reuse import content_key
+from models_py.warehouse.reuse import content_key, reused
 
 CALLS = []
 
@@ -44,6 +44,17 @@ def test_results_are_reused_until_the_content_changes_or_the_entry_rots(tmp_path
     for entry in (tmp_path / "results").glob("*/*"):
         entry.write_bytes(entry.read_bytes()[:-1] + b"!")
     assert total(1, 2) == (3, 3)
+
+
+def test_a_whole_fit_is_reused_for_the_same_rows_in_any_order(tmp_path, monkeypatch):
+    monkeypatch.setenv("LEXIS_CACHE", str(tmp_path))
+    CALLS.clear()
+
+    def total(*values):
+        return reused(counted)(frame=pl.DataFrame({"x": values})), len(CALLS)
+
+    totals = [total(1, 2), total(2, 1), total(1, 2, 2), total(1, 3)]
+    assert totals == [(3, 1), (3, 1), (5, 2), (4, 3)]
 
 
 def test_keys_follow_content_and_not_memory_layout():

@@ -58,17 +58,20 @@ def methods_in_pieces(
     batches: Iterable[tuple[pl.DataFrame, pl.DataFrame]], settings: Settings
 ) -> Iterator[pl.DataFrame]:
     """`estimate_by_method` for each batch of locations' deaths and censuses."""
-    return settings.map(_estimate_batch, batches)
+    ordered = (
+        (
+            deaths.sort("location_code", "source_type", "sex", "year", "age_start"),
+            censuses.sort("time", "census_id", "age_start", "location_code", "sex"),
+        )
+        for deaths, censuses in batches
+    )
+    return settings.map(_estimate_batch, ordered, reuse=True)
 
 
 def _estimate_batch(batch: tuple[pl.DataFrame, pl.DataFrame]) -> pl.DataFrame:
     deaths, censuses = batch
-    counted = censuses.sort("time", "census_id", "age_start").partition_by(
-        "location_code", "sex", as_dict=True
-    )
-    series = deaths.filter(pl.col("source_type") != "surveillance").sort(
-        "location_code", "source_type", "sex", "year", "age_start"
-    )
+    counted = censuses.partition_by("location_code", "sex", as_dict=True)
+    series = deaths.filter(pl.col("source_type") != "surveillance")
     items = [
         (part, counted[location, sex])
         for (location, _, sex), part in series.group_by(

@@ -2,6 +2,7 @@ from models_py.mortality.child import ChildInputs, estimate_child_mortality
 from models_py.schemas.base import Notes
 from models_py.schemas.child import ChildCompleteness, ChildMortality, ChildParameters, ChildPoints
 from models_py.warehouse import run_settings
+from models_py.warehouse.reuse import reused
 from models_py.warehouse.streaming import stream_parts
 
 
@@ -16,7 +17,7 @@ def model(dbt, connection):
         smoothing_bins=dbt.ref("smoothing_bins").pl(),
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
     )
-    fit = estimate_child_mortality(
+    fit = reused(estimate_child_mortality)(
         inputs,
         ratios=dbt.ref("int_child_ratios_first").pl(),
         population=dbt.ref("int_population_interpolated").filter("age < 5").pl(),

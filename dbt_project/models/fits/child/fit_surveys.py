@@ -10,6 +10,7 @@ def model(dbt, connection):
         records=dbt.ref("raw_survey_records").pl(),
         summary_histories=dbt.ref("stg_user_summary_histories").pl(),
         data_before=settings.data_before,
+        settings=settings,
     )
     return stack_parts(
         estimates=SurveyEstimates.validate(fit.estimates), notes=Notes.validate(fit.notes)

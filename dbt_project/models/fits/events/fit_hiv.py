@@ -2,11 +2,12 @@ from models_py.mortality.events.hiv import estimate_hiv
 from models_py.schemas.base import Notes
 from models_py.schemas.events import EventDraws, EventRates, HivEpidemics
 from models_py.warehouse import run_settings
+from models_py.warehouse.reuse import reused
 from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
-    fit = estimate_hiv(
+    fit = reused(estimate_hiv)(
         observations=dbt.ref("int_hiv_observations").filter("status = 'used'").pl(),
         population=dbt.ref("int_population_interpolated").pl(),
         locations=dbt.ref("int_locations").pl(),

@@ -2,10 +2,11 @@ from models_py.forecast import fill_covariates
 from models_py.schemas.base import Notes
 from models_py.schemas.forecast import Covariates
 from models_py.warehouse import run_settings, stack_parts
+from models_py.warehouse.reuse import reused
 
 
 def model(dbt, connection):
-    fit = fill_covariates(
+    fit = reused(fill_covariates)(
         points=dbt.ref("int_covariate_points").pl(),
         population=dbt.ref("int_abridged_population_interpolated").pl(),
         locations=dbt.ref("int_locations").pl(),

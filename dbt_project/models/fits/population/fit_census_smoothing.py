@@ -1,10 +1,11 @@
 from models_py.population import smooth_censuses
 from models_py.schemas.population import CensusQuality, Counts
+from models_py.warehouse.reuse import reused
 from models_py.warehouse.streaming import stream_parts
 
 
 def model(dbt, connection):
-    smoothed = smooth_censuses(
+    smoothed = reused(smooth_censuses)(
         counts=dbt.ref("int_population_counts").pl(),
         locations=dbt.ref("int_locations").pl(),
         hyperparameters=dbt.ref("int_hyperparameters").pl(),
