@@ -1,9 +1,21 @@
 -- Births, deaths and population of your own group of countries, summed within each draw. Adding
 -- up the countries' bounds instead would overstate the interval.
 -- Variables: locations, such as KEN,TZA,UGA (default: every country), and year (default: the last).
-with members as (
+with named as (
+    select trim(unnest(split(getvariable('locations'), ','))) as location_code
+),
+
+members as (
     select location_code from locations
-    where coalesce(list_contains(split(getvariable('locations'), ','), location_code), level = 3)
+    where level = 3 and getvariable('locations') is null
+    union
+    select
+        case
+            when locations.has_estimates then location_code
+            else error('There are no estimates for the location ' || location_code)
+        end as location_code
+    from named
+    left join locations using (location_code)
 ),
 
 counts as (

@@ -15,7 +15,7 @@ select
     locations.location_name,
     arg_max(year, mean) as peak_year,
     round(max(mean)) as peak_population,
-    round(arg_max(mean, year)) as population_2100
+    round(max(mean) filter (where year = 2100)) as population_2100
 from people
 inner join locations using (location_code)
 group by location_code, locations.location_name, locations.level

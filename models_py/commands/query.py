@@ -2,6 +2,7 @@
 
 import csv
 import json
+import logging
 import math
 import os.path
 import re
@@ -21,6 +22,8 @@ from models_py.warehouse.versions import open_warehouse
 
 TABLE_ROWS = 500
 BATCH_ROWS = 10_000
+
+log = logging.getLogger("lexis")
 
 
 def named_queries() -> dict[str, Path]:
@@ -52,6 +55,8 @@ def run(args: Namespace) -> int:
                 name, equals, value = setting.partition("=")
                 if not equals or not name.isidentifier():
                     raise LexisError(f"--set takes NAME=VALUE, not {setting!r}.")
+                if name.lower() not in re.findall(r"\w+", sql.lower()):
+                    log.warning("--set %s: the query names no such variable.", name)
                 warehouse.execute(f'set variable "{name}" = ?', [value])
             result = warehouse.sql(sql)
             if result is not None:
