@@ -47,7 +47,7 @@ def rows(groups=GROUPS, sexes=("female", "male"), **changes):
 
 
 def rendered(model):
-    [path] = PROJECT.glob(f"models/*/adult/{model}.sql")
+    [path] = PROJECT.glob(f"models/*/*/{model}.sql")
     text = "".join(p.read_text(encoding="utf-8") for p in (PROJECT / "macros/project.sql", path))
     return jinja2.Template(text).render(ref=str, config=lambda **_: "")
 
@@ -146,9 +146,10 @@ def test_the_users_copy_of_whos_populations_replaces_the_catalogues():
             create table raw_who_countries as select '1' as country, 'Xa' as name;
             create table int_location_aliases as select 'xa' as alias, 'XAA' as location_code;
             create table raw_who_population as
-                select '1' as country, '2010' as year, '1' as sex, '' as admin1, '' as sub_div,
+                select '1' as country, '2010' as year, '1' as sex, null as admin1, null as sub_div,
                     2 as file_row, origin, file, {ages}
                 from (values ('public', 'pop', '7'), ('user', 'mine', '9')) t(origin, file, people);
+            create table stg_who_population as {rendered("stg_who_population")};
             create table stg_who_exposure as {rendered("stg_who_exposure")}
         """)
         found = con.sql(rendered("int_official_population")).pl().sort("age_start")
