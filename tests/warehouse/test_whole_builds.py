@@ -81,14 +81,17 @@ def test_plain_dbt_build_takes_the_options_as_vars(tmp_path):
     """Also the one build with selected locations, summed provinces and GBD's intervals."""
     options = {"locations": "XES", "draws": 10, "subnational": "sum", "forecast_intervals": "gbd"}
     paths = ["--target-path", tmp_path / "target", "--log-path", tmp_path / "logs"]
-    done = subprocess.run(
-        [Path(sys.executable).with_name("dbt"), "build", "--vars", json.dumps(options), *paths],
-        cwd=ROOT,
-        env=environment(LEXIS_DATABASE=str(tmp_path / "lexis.duckdb"), DO_NOT_TRACK="1"),
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout[-3000:]
+    dbt = Path(sys.executable).with_name("dbt")
+    # The second command replaces a Python model's table and a view.
+    for command in (["build"], ["run", "--select", "fit_srb", "int_srb"]):
+        done = subprocess.run(
+            [dbt, *command, "--vars", json.dumps(options), *paths],
+            cwd=ROOT,
+            env=environment(LEXIS_DATABASE=str(tmp_path / "lexis.duckdb"), DO_NOT_TRACK="1"),
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stdout[-3000:]
     with duckdb.connect(tmp_path / "lexis.duckdb", read_only=True) as built:
         for table in ("indicators", "fertility_rates", "life_tables", "population", "forecasts"):
             codes = built.sql(f"select distinct location_code from {table} order by 1").fetchall()
