@@ -37,9 +37,9 @@ def lexis(*arguments, check=True, **options):
     return done
 
 
-def assert_same_results(one, other):
-    """To the last bit, in countries and their units. Data sets differ in their aggregates."""
-    estimated = "(from locations where level >= 3)"
+def assert_same_results(one, other, where="has_estimates"):
+    """To the last bit, in the locations that meet the condition."""
+    estimated = f"(from locations where {where})"
     for table in RESULTS:
         query = f"from {table} semi join {estimated} using (location_code) order by all"
         found, expected = (warehouse.sql(query).pl() for warehouse in (one, other))
