@@ -16,6 +16,7 @@ members as (
         end as location_code
     from named
     left join locations using (location_code)
+    where location_code != ''
 ),
 
 counts as (

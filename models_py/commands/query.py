@@ -55,7 +55,7 @@ def run(args: Namespace) -> int:
                 name, equals, value = setting.partition("=")
                 if not equals or not name.isidentifier():
                     raise LexisError(f"--set takes NAME=VALUE, not {setting!r}.")
-                if name.lower() not in re.findall(r"\w+", sql.lower()):
+                if not re.search(rf"getvariable\s*\(\s*'{name}'", sql, re.IGNORECASE):
                     log.warning("--set %s: the query names no such variable.", name)
                 warehouse.execute(f'set variable "{name}" = ?', [value])
             result = warehouse.sql(sql)

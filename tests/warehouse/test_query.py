@@ -61,14 +61,18 @@ def test_a_group_s_total_from_draws_has_the_published_mean_and_interval(records,
 
 
 def test_variables_reach_the_query(records, example):
-    total = records("group_total", "--set", "locations=XAL, XKE", "--set", "year=1990")[0]
+    total = records("group_total", "--set", "locations=XAL, XKE,", "--set", "year=1990")[0]
     births = [indicator(example, code, "births", 1990)[0] for code in ("XAL", "XKE")]
     assert total["mean"] == pytest.approx(sum(births), rel=1e-4)
 
 
 @pytest.mark.parametrize(
     ("setting", "status", "message"),
-    [("locations=XAL,XKX", 1, "the location XKX"), ("years=1990", 0, "no such variable")],
+    [
+        ("locations=XAL,XKX", 1, "the location XKX"),
+        ("years=1990", 0, "no such variable"),
+        ("measure=births", 0, "no such variable"),
+    ],
 )
 def test_a_mistyped_variable_does_not_pass_unseen(example_path, capsys, setting, status, message):
     assert (
